@@ -16,8 +16,8 @@ import xlsxwriter
 
 from benchmarks.harness import Result, growth, seconds
 from structrisk_xl.commands.assess import assess
+from structrisk_xl.reading import read_schedule
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.reading import read_schedule
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.bulk import ROW
 from structrisk_xl.sheets.modes import Functions

@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.harness import Result, seconds
+from structrisk_xl.frame import analyse_frame
+from structrisk_xl.reading.table import Table
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.frame import analyse_frame
-from structrisk_xl.schedule.table import Table
 from structrisk_xl.sheets.schedule.workbook import write_schedule
 from tests.support.frames import block, table_of, turned
 

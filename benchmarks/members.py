@@ -11,7 +11,7 @@ import xlsxwriter
 
 from benchmarks.harness import Result, seconds
 from structrisk_xl.models.targets import target_beta
-from structrisk_xl.schedule.reading import table_from_frame
+from structrisk_xl.reading import table_from_frame
 from structrisk_xl.schedule.utilisation import check_members
 
 MEMBERS = 40_000

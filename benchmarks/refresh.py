@@ -21,9 +21,9 @@ import openpyxl
 import pandas as pd
 
 from benchmarks.harness import Result, seconds
+from structrisk_xl.reading import table_from_frame
 from structrisk_xl.refresh.workbook import Options, refresh_workbook
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.reading import table_from_frame
 from structrisk_xl.sheets import bulk
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.workbook import write_schedule

@@ -15,6 +15,17 @@ class InputError(ValueError):
         self.code = code
 
 
+class MissingOption(InputError):
+    """Input that can be used once the user answers a question, which a terminal may then ask.
+
+    `option` is "use", "type", "units" or "up".
+    """
+
+    def __init__(self, message: str, option: str) -> None:
+        super().__init__(message)
+        self.option = option
+
+
 def shown(value: object) -> str:
     """A user's value as a message quotes it.
 

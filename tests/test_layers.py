@@ -9,8 +9,9 @@ import structrisk_xl
 
 PACKAGE = Path(structrisk_xl.__file__).parent
 LAYERS = [
-    *("version", "errors", "arrays", "files", "models", "reliability", "members", "cells"),
-    *("schedule", "sheets", "refresh", "commands", "cli", "_public", "__init__", "__main__"),
+    *("version", "errors", "arrays", "files", "models", "reliability", "members", "xlsx"),
+    *("cells", "reading", "frame", "schedule", "sheets", "report", "refresh", "api"),
+    *("commands", "cli", "_public", "__init__", "__main__"),
 ]
 NO_TABLES = ("models", "reliability", "members", "cells")
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from structrisk_xl.reading import read_schedule
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.reading import read_schedule
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.new import template_names, write_template
 from structrisk_xl.sheets.schedule.workbook import write_schedule

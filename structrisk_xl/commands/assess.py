@@ -58,11 +58,11 @@ def assess(
         raise InputError("--draw needs a workbook to draw in. Give -o a name that ends in .xlsx")
     with progress(3) as step:
         step(f"Reading {file.name}")
-        from structrisk_xl.commands.report import report
         from structrisk_xl.models.constants import overridden
+        from structrisk_xl.reading import read_levels, read_schedule
+        from structrisk_xl.reading.variables import read_variables
         from structrisk_xl.schedule.assessment import assess_table
-        from structrisk_xl.schedule.reading import read_levels, read_schedule
-        from structrisk_xl.schedule.utilisation import read_variables
+        from structrisk_xl.schedule.terminal import report
 
         table = read_schedule(
             file,
@@ -117,7 +117,7 @@ def _target(file: Path, output: Path | None, other_inputs: list[Path]) -> Path:
 def _criteria(path: Path | None) -> dict[str, float]:
     if path is None:
         return {}
-    from structrisk_xl.schedule.criteria import read_criteria
+    from structrisk_xl.reading.criteria import read_criteria
 
     return read_criteria(path)
 

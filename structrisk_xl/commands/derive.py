@@ -26,7 +26,7 @@ def derive(
     """Derive acceptance criteria from a family of buildings designed exactly to a code."""
     from structrisk_xl.members.study.family import Family
     from structrisk_xl.members.study.run import run_study, stage_count
-    from structrisk_xl.schedule.study import read_study
+    from structrisk_xl.reading.study import read_study
     from structrisk_xl.sheets.study.result import headline, omissions, size, write_result
 
     family = read_study(study) if study else Family()

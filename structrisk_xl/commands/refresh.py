@@ -73,8 +73,8 @@ def refresh(
         raise InputError(f"There is no .xlsx or .xlsm workbook in {', '.join(map(str, paths))}")
     revision = None
     if schedule:
+        from structrisk_xl.reading import read_levels, read_schedule
         from structrisk_xl.refresh.revision.entries import Schedule
-        from structrisk_xl.schedule.reading import read_levels, read_schedule
 
         if len(files) > 1:
             raise InputError(f"--from revises one workbook, not {len(files):,}. Name that one")

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 from structrisk_xl.refresh.engine.text import number_as_text
 from structrisk_xl.refresh.outcome import Change
-from structrisk_xl.refresh.xlsx.sheet import Sheet
-from structrisk_xl.refresh.xlsx.values import Value
+from structrisk_xl.xlsx.sheet import Sheet
+from structrisk_xl.xlsx.values import Value
 
 _MEMBER = re.compile(
     r"\s*(member|element|mark)([ _]?(id|name|no\.?|mark|ref\.?))?\s*", re.IGNORECASE

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from structrisk_xl.refresh.xlsx.addresses import address
-from structrisk_xl.refresh.xlsx.values import ErrorValue, Value
+from structrisk_xl.xlsx.addresses import address
+from structrisk_xl.xlsx.values import ErrorValue, Value
 
 
 class Change(NamedTuple):

@@ -11,11 +11,11 @@ from structrisk_xl.refresh.engine.evaluate import Evaluation, evaluate
 from structrisk_xl.refresh.engine.exchange import CIRCULAR, UNFINISHED
 from structrisk_xl.refresh.formulas.dependents import Dependents
 from structrisk_xl.refresh.formulas.plan import Plan, plan
-from structrisk_xl.refresh.xlsx.addresses import Area
-from structrisk_xl.refresh.xlsx.book import Book
-from structrisk_xl.refresh.xlsx.patch import patched
-from structrisk_xl.refresh.xlsx.sheet import Run, Sheet
-from structrisk_xl.refresh.xlsx.values import ErrorValue, Value, as_saved
+from structrisk_xl.xlsx.addresses import Area
+from structrisk_xl.xlsx.book import Book
+from structrisk_xl.xlsx.patch import patched
+from structrisk_xl.xlsx.sheet import Run, Sheet
+from structrisk_xl.xlsx.values import ErrorValue, Value, as_saved
 
 SAME_WITHIN = 1e-10
 """A saved number this close, for its size, is up to date: programs differ in the last digits."""

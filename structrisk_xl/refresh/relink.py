@@ -7,14 +7,14 @@ from collections.abc import Callable
 from structrisk_xl.errors import InputError
 from structrisk_xl.refresh.formulas.callees import addin_function
 from structrisk_xl.refresh.outcome import Edit
-from structrisk_xl.refresh.xlsx.book import Book, link_id
-from structrisk_xl.refresh.xlsx.formula_parts import (
+from structrisk_xl.xlsx.book import Book, link_id
+from structrisk_xl.xlsx.formula_parts import (
     formula_parts,
     remove_link,
     with_formulas,
     without,
 )
-from structrisk_xl.refresh.xlsx.tokens import rewrite, sheet_of, tokens
+from structrisk_xl.xlsx.tokens import rewrite, sheet_of, tokens
 
 _LINK_NUMBER = re.compile(r"\[(\d+)\]")
 _LINK_IN_ATTRIBUTE = re.compile(

@@ -8,13 +8,13 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.files import refuse_if_unwritable
 from structrisk_xl.refresh.outcome import Outcome
 from structrisk_xl.refresh.summary import total
-from structrisk_xl.refresh.xlsx.addresses import LAST_ROW
-from structrisk_xl.refresh.xlsx.book import properties_of
-from structrisk_xl.refresh.xlsx.package import read_package
-from structrisk_xl.refresh.xlsx.values import ErrorValue, Value
 from structrisk_xl.sheets.book import Book, writing
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.page import Page
+from structrisk_xl.xlsx.addresses import LAST_ROW
+from structrisk_xl.xlsx.book import properties_of
+from structrisk_xl.xlsx.package import read_package
+from structrisk_xl.xlsx.values import ErrorValue, Value
 
 _KIND = "refresh report"
 _MOST_ROWS = LAST_ROW - 10

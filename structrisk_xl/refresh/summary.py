@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from structrisk_xl.errors import shown
 from structrisk_xl.refresh.outcome import Change, Edit, Outcome
-from structrisk_xl.refresh.xlsx.values import Value
+from structrisk_xl.xlsx.values import Value
 
 LINES_OF_A_KIND = 30
 

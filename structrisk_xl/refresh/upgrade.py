@@ -12,15 +12,15 @@ from structrisk_xl.refresh.formulas.callees import is_current, is_lambda
 from structrisk_xl.refresh.formulas.references import named_area
 from structrisk_xl.refresh.outcome import Edit
 from structrisk_xl.refresh.recalculate import is_same
-from structrisk_xl.refresh.xlsx.addresses import quoted
-from structrisk_xl.refresh.xlsx.book import Book
-from structrisk_xl.refresh.xlsx.formula_parts import with_formulas
-from structrisk_xl.refresh.xlsx.markup import attributes, element, escape
-from structrisk_xl.refresh.xlsx.patch import patched
-from structrisk_xl.refresh.xlsx.sheet import Sheet
-from structrisk_xl.refresh.xlsx.values import Value
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.version import __version__
+from structrisk_xl.xlsx.addresses import quoted
+from structrisk_xl.xlsx.book import Book
+from structrisk_xl.xlsx.formula_parts import with_formulas
+from structrisk_xl.xlsx.markup import attributes, element, escape
+from structrisk_xl.xlsx.patch import patched
+from structrisk_xl.xlsx.sheet import Sheet
+from structrisk_xl.xlsx.values import Value
 
 _NAME, _NAMES, _PROPERTY = element("definedName"), element("definedNames"), element("property")
 _CRITERIA = re.compile(r'"Targets use (?:[^"]|"")*"')

@@ -16,10 +16,10 @@ from structrisk_xl.refresh.outcome import Kept, Outcome
 from structrisk_xl.refresh.recalculate import recalculate
 from structrisk_xl.refresh.relink import has_foreign_calls, relink
 from structrisk_xl.refresh.upgrade import differences, holds_functions, upgrade
-from structrisk_xl.refresh.xlsx.book import Book, properties_of, read_book
-from structrisk_xl.refresh.xlsx.package import Package, read_package, refuse_if_too_large
 from structrisk_xl.sheets.modes import FORMAT_VERSION
 from structrisk_xl.version import __version__
+from structrisk_xl.xlsx.book import Book, properties_of, read_book
+from structrisk_xl.xlsx.package import Package, read_package, refuse_if_too_large
 
 if TYPE_CHECKING:
     from structrisk_xl.refresh.revision.entries import Schedule

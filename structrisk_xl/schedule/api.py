@@ -5,8 +5,8 @@ from os import PathLike
 
 import pandas as pd
 
+from structrisk_xl.reading import read_schedule, table_from_frame
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.reading import read_schedule, table_from_frame
 
 
 def assess(

@@ -10,16 +10,15 @@ import pandas as pd
 from structrisk_xl.arrays import Bools, Objects
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.variables import BUILT_IN, Variables
+from structrisk_xl.reading.table import FRAME_AREA, Field, Table
 from structrisk_xl.schedule import targets
-from structrisk_xl.schedule.columns import FRAME_AREA
 from structrisk_xl.schedule.framed import supply_frame
 from structrisk_xl.schedule.inputs import Inputs, joined
-from structrisk_xl.schedule.table import Field, Table
 from structrisk_xl.schedule.targets import Given, Results
 from structrisk_xl.schedule.utilisation import check_members
 
 if TYPE_CHECKING:
-    from structrisk_xl.schedule.frame import FrameResult
+    from structrisk_xl.frame import FrameResult
 
 RESULT_KEYS = (
     *("member", "level", "acol_m2", "occupants", "cc", "ncol", "pf_t", "beta_t", "beta_code"),
@@ -80,11 +79,14 @@ def assess_table(
     variables: Variables | None = None,
 ) -> Assessment:
     _require_columns(table, levels, occupied_roof)
-    inputs, frame, variables = Inputs(table), None, variables or BUILT_IN
+    frame, variables = None, variables or BUILT_IN
     if "X1" in table.fields:
-        from structrisk_xl.schedule.frame import analyse_frame
+        from structrisk_xl.frame import analyse_frame
 
         frame = analyse_frame(table, levels=levels, occupied_roof=occupied_roof)
+        table = frame.table
+    inputs = Inputs(table)
+    if frame is not None:
         supply_frame(inputs, frame)
     inputs.check()
     results = _for_good_rows(inputs, {}, lambda given, _: targets.member_targets(given))

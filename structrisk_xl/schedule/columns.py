@@ -3,11 +3,11 @@
 from dataclasses import replace
 from enum import IntEnum
 
-import numpy as np
-
-from structrisk_xl.cells import arguments, member_arguments
-from structrisk_xl.cells.rules import YES_NO, Argument, Choice, Number, between
-from structrisk_xl.models.targets import HOURS_PER_YEAR
+from structrisk_xl.cells import arguments
+from structrisk_xl.cells.functions.members import arguments as member_arguments
+from structrisk_xl.cells.rules import YES_NO, Argument, Choice, between
+from structrisk_xl.reading.occupancy import HOURS, USE
+from structrisk_xl.reading.table import FRAME_AREA
 
 
 class Kind(IntEnum):
@@ -16,27 +16,6 @@ class Kind(IntEnum):
     COLUMN = 3
 
 
-# C 2.1 and 2.2 name the first word of each line. The others on it are our reading of that word.
-USES = (
-    (2, ("residential", "flat", "flats", "apartment", "apartments", "dwelling", "housing")),
-    (2, ("office", "offices")),
-    (2, ("hospital",)),
-    (2, ("industrial", "industry", "factory")),
-    (2, ("storage", "warehouse")),
-    (3, ("congregation", "assembly", "assembly hall", "grandstand", "stadium", "auditorium")),
-    (3, ("educational", "education", "school", "classroom")),
-    (3, ("rescue", "fire station")),
-)
-USE_CLASS = np.array([cc for cc, _ in USES])
-USE = Argument(
-    "Use",
-    "What the affected area is used for",
-    Choice(
-        {code: words for code, (_, words) in enumerate(USES)},
-        f"one of {', '.join(words[0] for _, words in USES)} (for another use, clear it and give "
-        "Ocu or CC)",
-    ),
-)
 _TYPE = Choice(
     {
         Kind.BEAM: ("beam", "beams", "floor beam", "girder", "joist"),
@@ -49,12 +28,6 @@ _BASIS = Choice(
     {0: arguments.DESIGN, 1: arguments.ASSESSMENT},
     '"design" or "assessment", which pick each paper\'s own fractile',
 )
-_HOURS = Number(
-    f"above 0 and at most {HOURS_PER_YEAR.built_in:g} a year",
-    lambda x: (x > 0) & (x <= HOURS_PER_YEAR()),
-    f"AND(x>0,x<={HOURS_PER_YEAR})",
-)
-FRAME_AREA = "Frame area"
 
 COLUMNS = {
     argument.name: replace(argument, optional=True, default=None)
@@ -72,7 +45,7 @@ COLUMNS = {
         arguments.CE,
         replace(arguments.CC, name="Code class"),
         arguments.USE_SHARE,
-        Argument("Hours", "Hours of use a year", _HOURS),
+        HOURS,
         Argument("Basis", "Design of a new structure, or assessment of an existing one", _BASIS),
         Argument("Gas", "Whether the building has gas", YES_NO),
         Argument("Beta", "The member's achieved β per year", between(-4, 20)),

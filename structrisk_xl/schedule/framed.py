@@ -6,11 +6,12 @@ import numpy as np
 
 from structrisk_xl.errors import InputError
 from structrisk_xl.models.targets import HOURS_PER_YEAR
-from structrisk_xl.schedule.columns import COLUMNS, FRAME_AREA
+from structrisk_xl.reading.table import FRAME_AREA
+from structrisk_xl.schedule.columns import COLUMNS
 from structrisk_xl.schedule.inputs import Inputs
 
 if TYPE_CHECKING:
-    from structrisk_xl.schedule.frame import FrameResult
+    from structrisk_xl.frame import FrameResult
 
 
 def supply_frame(inputs: Inputs, frame: "FrameResult") -> None:

@@ -10,13 +10,12 @@ from structrisk_xl.cells.rules import Argument
 from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.models.targets import HOURS_PER_YEAR
-from structrisk_xl.schedule.columns import COLUMNS, FRAME_AREA, UTILISATION_COLUMNS, Kind
-from structrisk_xl.schedule.table import Field, Table
+from structrisk_xl.reading.occupancy import HOURS_TOLERANCE
+from structrisk_xl.reading.table import FRAME_AREA, Field, Table
+from structrisk_xl.schedule.columns import COLUMNS, UTILISATION_COLUMNS, Kind
 
 # Nothing in a building is outside this range, and inside it no equation overflows.
 SMALLEST, LARGEST = 1e-9, 1e9
-# m and Hours may both be given if they agree this closely; one is usually the other, rounded.
-HOURS_TOLERANCE = 0.02
 NO_OCCUPANCY, TWO_DURATIONS = "Ocu, Use or CC", "m and Hours"
 
 

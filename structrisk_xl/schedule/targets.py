@@ -10,8 +10,10 @@ from structrisk_xl.cells.function import given_or
 from structrisk_xl.cells.functions.consequences import CLASS_NAMES
 from structrisk_xl.models import area, gas_targets, index, lethality, occupancy, targets
 from structrisk_xl.models.classes import Fractile, Position
+from structrisk_xl.reading.occupancy import USE_CLASS
+from structrisk_xl.reading.table import FRAME_AREA
 from structrisk_xl.schedule import wording
-from structrisk_xl.schedule.columns import FRAME_AREA, USE_CLASS, Kind
+from structrisk_xl.schedule.columns import Kind
 
 Given = Callable[[str], Floats]
 Results = dict[str, Any]

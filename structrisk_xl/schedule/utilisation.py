@@ -1,27 +1,21 @@
 """From a schedule's utilisations to each member's achieved β and highest utilisation."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Objects
 from structrisk_xl.cells.function import read_each
-from structrisk_xl.cells.member_arguments import ACTION, STANDING
-from structrisk_xl.cells.member_variables import changed_variables, is_header
-from structrisk_xl.errors import InputError
+from structrisk_xl.cells.functions.members.arguments import ACTION, STANDING
 from structrisk_xl.members import achieved
-from structrisk_xl.members.gas.variables import GAS_VARIABLES
 from structrisk_xl.members.generic import Members, code_limit, standing_share
 from structrisk_xl.members.kinds import Action
 from structrisk_xl.members.variables import BUILT_IN, Variables
 from structrisk_xl.models.temporary import DAYS_A_YEAR
+from structrisk_xl.reading.table import Table
 from structrisk_xl.schedule.columns import UTILISATION_COLUMNS
-from structrisk_xl.schedule.reading import read_rows
-from structrisk_xl.schedule.table import Table
 
 _NEEDED = ("Material", "Mode", "Variable share")
-_HEADER_WITHIN = 50  # rows
 
 
 @dataclass(frozen=True)
@@ -89,25 +83,6 @@ def check_members(
     notes = [(rows, text) for rows, text in notes if rows.any()]
     governing = np.minimum(highest, limit)
     return Checks(beta, beta_standing, highest, limit, governing, standing, notes, errors)
-
-
-def read_variables(path: Path) -> Variables:
-    """The built-in variables with the changes in a CSV file, or in a workbook's one such sheet."""
-    sheets = read_rows(path)
-    found = [name for name, rows in sheets.items() if any(map(is_header, rows[:_HEADER_WITHIN]))]
-    if len(found) > 1:
-        raise InputError(f"{path} has variables on the sheets {', '.join(found)}. Keep one")
-    if not found:
-        raise InputError(
-            f"{path} has no header row with Name, and Distribution, Mean or CoV. "
-            "`structrisk new variables` writes a table to edit"
-        )
-    try:
-        # A study's workbook lists the explosion's variables too.
-        changed = changed_variables(sheets[found[0]], GAS_VARIABLES)
-    except InputError as error:
-        raise InputError(f"{path}: {error}", error.code) from None
-    return {name: changed[name] for name in BUILT_IN}
 
 
 def _filled(table: Table, name: str) -> Bools:

@@ -1,7 +1,7 @@
 """The Variables sheet: the random variables and partial factors of the generic members."""
 
 from structrisk_xl.cells.functions.members import NOTIONAL
-from structrisk_xl.cells.member_variables import CHANGED, HEADER
+from structrisk_xl.cells.functions.members.user_variables import CHANGED, HEADER
 from structrisk_xl.members.variables import ACTION_YEARS, BUILT_IN, SOURCES, Variables
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live

@@ -4,7 +4,7 @@ import pytest
 
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.functions import gas_members as lines
-from structrisk_xl.cells.gas_data import EXAMPLE_BEAM, EXAMPLE_COLUMN
+from structrisk_xl.cells.functions.gas_members.member_table import EXAMPLE_BEAM, EXAMPLE_COLUMN
 from structrisk_xl.members.gas import check
 
 VERDICT, PF, TARGET, PF_PER, STEEL, VENT = (

@@ -1,6 +1,10 @@
 import pytest
 
-from structrisk_xl.cells.member_variables import MAX_ROWS, changed_variables, variable_rows
+from structrisk_xl.cells.functions.members.user_variables import (
+    MAX_ROWS,
+    changed_variables,
+    variable_rows,
+)
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.variables import BUILT_IN
 

@@ -9,8 +9,8 @@ from scipy.special import ndtri
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.study.family import Family
 from structrisk_xl.members.study.run import run_study
-from structrisk_xl.schedule.criteria import read_criteria
-from structrisk_xl.schedule.study import read_study
+from structrisk_xl.reading.criteria import read_criteria
+from structrisk_xl.reading.study import read_study
 from tests.support.cli import structrisk
 from tests.support.workbooks import Ironcalc, differences, saved_values
 

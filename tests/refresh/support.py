@@ -10,8 +10,8 @@ import xlsxwriter
 from openpyxl.drawing.image import Image
 
 from structrisk_xl.refresh.recalculate import recalculate
-from structrisk_xl.refresh.xlsx.book import read_book
-from structrisk_xl.refresh.xlsx.package import read_package
+from structrisk_xl.xlsx.book import read_book
+from structrisk_xl.xlsx.package import read_package
 
 OLD = -99
 """The saved value of every formula that `write` puts in a workbook."""

@@ -8,9 +8,9 @@ import pytest
 from structrisk_xl.refresh import recalculate
 from structrisk_xl.refresh.columns.settle import settle_columns
 from structrisk_xl.refresh.formulas.plan import plan
-from structrisk_xl.refresh.xlsx.addresses import column_letters
-from structrisk_xl.refresh.xlsx.book import read_book
-from structrisk_xl.refresh.xlsx.package import read_package
+from structrisk_xl.xlsx.addresses import column_letters
+from structrisk_xl.xlsx.book import read_book
+from structrisk_xl.xlsx.package import read_package
 from tests.refresh.support import about, recalculated, values, write
 
 NUMBERS = [None, 0, 1, -2.5, 0.3, 0.1 + 0.2, 2, 1e-9, 300, "=1/0"]

@@ -12,7 +12,7 @@ import pytest
 from structrisk_xl.cells.function import CellFunction
 from structrisk_xl.refresh import batch, workbook
 from structrisk_xl.refresh.engine import calls
-from structrisk_xl.refresh.xlsx import book, package
+from structrisk_xl.xlsx import book, package
 from tests.refresh.support import OLD, deaths, edit, parts, save_parts, schedule, values
 from tests.support.cli import structrisk
 

@@ -11,10 +11,10 @@ from structrisk_xl.refresh.columns.settle import settle_columns
 from structrisk_xl.refresh.formulas.plan import plan
 from structrisk_xl.refresh.revision.members import MemberTable
 from structrisk_xl.refresh.workbook import Options, refresh_workbook
-from structrisk_xl.refresh.xlsx.book import read_book
-from structrisk_xl.refresh.xlsx.package import read_package
-from structrisk_xl.refresh.xlsx.patch import patched
 from structrisk_xl.sheets.new import template_names
+from structrisk_xl.xlsx.book import read_book
+from structrisk_xl.xlsx.package import read_package
+from structrisk_xl.xlsx.patch import patched
 from tests.refresh.support import edit, save_parts
 from tests.support.cli import structrisk
 from tests.support.workbooks import differences

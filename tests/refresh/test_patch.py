@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from structrisk_xl.refresh.workbook import Options, refresh_workbook
-from structrisk_xl.refresh.xlsx.addresses import address
-from structrisk_xl.refresh.xlsx.patch import patched
-from structrisk_xl.refresh.xlsx.sheet import read_sheet
-from structrisk_xl.refresh.xlsx.values import ErrorValue
+from structrisk_xl.xlsx.addresses import address
+from structrisk_xl.xlsx.patch import patched
+from structrisk_xl.xlsx.sheet import read_sheet
+from structrisk_xl.xlsx.values import ErrorValue
 from tests.refresh.support import parts, save_parts, values, write
 
 PLACES = st.tuples(st.integers(1, 5), st.integers(1, 4))

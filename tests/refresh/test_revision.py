@@ -15,8 +15,8 @@ from openpyxl.worksheet.table import Table
 
 from structrisk_xl import assess
 from structrisk_xl.refresh.revision.members import MemberTable
-from structrisk_xl.refresh.xlsx.book import read_book
-from structrisk_xl.refresh.xlsx.package import read_package
+from structrisk_xl.xlsx.book import read_book
+from structrisk_xl.xlsx.package import read_package
 from tests.refresh.support import Logo, about, edit, logo, parts, save_parts, schedule, values
 from tests.support.cli import structrisk
 

@@ -4,8 +4,9 @@ import pytest
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.variables import BUILT_IN
-from structrisk_xl.schedule.reading import table_from_rows
-from structrisk_xl.schedule.utilisation import check_members, read_variables
+from structrisk_xl.reading import table_from_rows
+from structrisk_xl.reading.variables import read_variables
+from structrisk_xl.schedule.utilisation import check_members
 from structrisk_xl.sheets.new import write_template
 
 HEADER = ["Member", "Acol", "CC", "Material", "Mode", "Utilisation", "Variable share", "Action"]

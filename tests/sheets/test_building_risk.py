@@ -5,8 +5,8 @@ from scipy import stats
 from structrisk_xl.models import lethality
 from structrisk_xl.models.alarp import Criterion
 from structrisk_xl.models.fn_curves import Scenarios, judge
+from structrisk_xl.reading import read_schedule
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.reading import read_schedule
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.workbook import write_schedule
 from tests.support.labelled import Labelled

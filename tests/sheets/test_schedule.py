@@ -10,8 +10,8 @@ from openpyxl.formula.translate import Translator
 
 from structrisk_xl import assess
 from structrisk_xl.cells.catalogue import FUNCTIONS
+from structrisk_xl.reading import table_from_frame
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.reading import table_from_frame
 from structrisk_xl.sheets import bulk
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.new import write_template

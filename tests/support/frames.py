@@ -4,8 +4,8 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from structrisk_xl.schedule.frame import analyse_frame
-from structrisk_xl.schedule.reading import table_from_rows
+from structrisk_xl.frame import analyse_frame
+from structrisk_xl.reading import table_from_rows
 
 HEADER = ["Member", "X1", "Y1", "Z1", "X2", "Y2", "Z2", "Type"]
 

@@ -3,7 +3,7 @@
 import xlsxwriter
 
 from structrisk_xl.errors import InputError
-from structrisk_xl.schedule.reading import read_schedule
+from structrisk_xl.reading import read_schedule
 
 
 def column(table, name):

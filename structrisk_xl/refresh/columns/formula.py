@@ -38,8 +38,8 @@ from structrisk_xl.refresh.formulas.syntax import (
     plain_name,
 )
 from structrisk_xl.refresh.formulas.translate import Shared, Translation, Translator
-from structrisk_xl.refresh.xlsx.sheet import Sheet
-from structrisk_xl.refresh.xlsx.values import ErrorValue, Value
+from structrisk_xl.xlsx.sheet import Sheet
+from structrisk_xl.xlsx.values import ErrorValue, Value
 
 _LARGEST_TABLE = 20_000
 _KIND_TESTS = {"ISBLANK": BLANK, "ISNUMBER": NUMBER, "ISTEXT": TEXT, "ISERROR": ERROR}

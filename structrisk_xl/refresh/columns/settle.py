@@ -8,9 +8,9 @@ from structrisk_xl.arrays import Ints
 from structrisk_xl.refresh.columns.formula import Formula
 from structrisk_xl.refresh.columns.values import Column, Words
 from structrisk_xl.refresh.formulas.plan import Plan
-from structrisk_xl.refresh.xlsx.addresses import Area
-from structrisk_xl.refresh.xlsx.sheet import Run, Sheet
-from structrisk_xl.refresh.xlsx.values import Value
+from structrisk_xl.xlsx.addresses import Area
+from structrisk_xl.xlsx.sheet import Run, Sheet
+from structrisk_xl.xlsx.values import Value
 
 LONG_RUN = 50
 _MOST_PRECEDENTS = 100

@@ -7,7 +7,7 @@ import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.refresh.engine.text import number_as_text
-from structrisk_xl.refresh.xlsx.values import ErrorValue, Value
+from structrisk_xl.xlsx.values import ErrorValue, Value
 
 BLANK, NUMBER, TEXT, LOGICAL, ERROR = range(5)
 """Excel sorts numbers before text, and text before logicals."""

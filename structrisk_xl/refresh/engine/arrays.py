@@ -18,10 +18,10 @@ from structrisk_xl.refresh.engine.exchange import (
     to_engine,
 )
 from structrisk_xl.refresh.formulas.translate import Shared
-from structrisk_xl.refresh.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
-from structrisk_xl.refresh.xlsx.book import MAX_CELLS
-from structrisk_xl.refresh.xlsx.sheet import Run
-from structrisk_xl.refresh.xlsx.values import Rows
+from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
+from structrisk_xl.xlsx.book import MAX_CELLS
+from structrisk_xl.xlsx.sheet import Run
+from structrisk_xl.xlsx.values import Rows
 
 
 class Arrays:

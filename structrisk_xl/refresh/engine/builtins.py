@@ -12,9 +12,9 @@ from structrisk_xl.refresh.engine.exchange import WAITING, each, error, rows_in,
 from structrisk_xl.refresh.engine.scratch import configuration
 from structrisk_xl.refresh.formulas.references import Cells, cells_of, defined_name
 from structrisk_xl.refresh.formulas.syntax import Reference, Unevaluable, parse
-from structrisk_xl.refresh.xlsx.addresses import Area, address
-from structrisk_xl.refresh.xlsx.book import MAX_CELLS, Book
-from structrisk_xl.refresh.xlsx.sheet import Run
+from structrisk_xl.xlsx.addresses import Area, address
+from structrisk_xl.xlsx.book import MAX_CELLS, Book
+from structrisk_xl.xlsx.sheet import Run
 
 _QUICK_TESTS: dict[str, Callable[[Any], bool]] = {
     "ISNUMBER": lambda cell: type(cell) in (float, int),

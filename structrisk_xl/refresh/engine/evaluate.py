@@ -13,8 +13,8 @@ from structrisk_xl.refresh.engine.calls import Calls
 from structrisk_xl.refresh.engine.exchange import CIRCULAR, UNFINISHED, WAITING, from_engine
 from structrisk_xl.refresh.formulas.plan import Plan
 from structrisk_xl.refresh.formulas.syntax import Unevaluable
-from structrisk_xl.refresh.xlsx.sheet import Run
-from structrisk_xl.refresh.xlsx.values import Rows, Value
+from structrisk_xl.xlsx.sheet import Run
+from structrisk_xl.xlsx.values import Rows, Value
 
 MAX_PASSES = 100
 """An array formula that reads the cells of another needs one more pass than that one."""

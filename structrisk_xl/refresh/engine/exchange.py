@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from structrisk_xl.refresh.xlsx.values import ErrorValue, Value
+from structrisk_xl.xlsx.values import ErrorValue, Value
 
 _CODES = {
     "Null": "#NULL!",

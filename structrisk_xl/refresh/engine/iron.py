@@ -9,8 +9,8 @@ import ironcalc
 from structrisk_xl.refresh.engine.exchange import error, from_engine, rows_in
 from structrisk_xl.refresh.formulas.callees import Callee
 from structrisk_xl.refresh.formulas.syntax import Unevaluable
-from structrisk_xl.refresh.xlsx.addresses import Area
-from structrisk_xl.refresh.xlsx.values import ErrorValue
+from structrisk_xl.xlsx.addresses import Area
+from structrisk_xl.xlsx.values import ErrorValue
 
 _RESULT, _ARGUMENTS = 0, 1
 

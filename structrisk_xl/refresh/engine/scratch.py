@@ -9,11 +9,11 @@ import formualizer
 from structrisk_xl.refresh.formulas.code import CONTROL
 from structrisk_xl.refresh.formulas.plan import Plan
 from structrisk_xl.refresh.formulas.translate import Shared, Translation
-from structrisk_xl.refresh.xlsx.addresses import column_letters
-from structrisk_xl.refresh.xlsx.markup import encode_text, escape
-from structrisk_xl.refresh.xlsx.patch import stored
-from structrisk_xl.refresh.xlsx.sheet import Run, Sheet
-from structrisk_xl.refresh.xlsx.values import Value
+from structrisk_xl.xlsx.addresses import column_letters
+from structrisk_xl.xlsx.markup import encode_text, escape
+from structrisk_xl.xlsx.patch import stored
+from structrisk_xl.xlsx.sheet import Run, Sheet
+from structrisk_xl.xlsx.values import Value
 
 MAX_ENGINE_SECONDS = 600
 

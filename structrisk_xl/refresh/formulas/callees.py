@@ -9,8 +9,8 @@ from structrisk_xl.cells.embedded import definitions
 from structrisk_xl.cells.function import CellFunction
 from structrisk_xl.models.constants import CONSTANTS
 from structrisk_xl.refresh.formulas.references import Cells
-from structrisk_xl.refresh.xlsx.book import Book, Name
-from structrisk_xl.refresh.xlsx.tokens import sheet_of, tokens
+from structrisk_xl.xlsx.book import Book, Name
+from structrisk_xl.xlsx.tokens import sheet_of, tokens
 
 _ADDIN_MARK = re.compile(r"^(?:_XLL\.|_XLUDF\.|_XLDUDF_)*(?:[\w.]*STRUCTRISK[\w.]*\.|STRUCTRISK_)?")
 

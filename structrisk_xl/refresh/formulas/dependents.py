@@ -8,8 +8,8 @@ import numpy as np
 
 from structrisk_xl.refresh.formulas.references import Cells
 from structrisk_xl.refresh.formulas.translate import Translation
-from structrisk_xl.refresh.xlsx.addresses import Area
-from structrisk_xl.refresh.xlsx.sheet import Run, Sheet
+from structrisk_xl.xlsx.addresses import Area
+from structrisk_xl.xlsx.sheet import Run, Sheet
 
 
 @dataclass(frozen=True)

@@ -24,8 +24,8 @@ from structrisk_xl.refresh.formulas.syntax import (
     parse,
     plain_name,
 )
-from structrisk_xl.refresh.xlsx.book import Book, Name
-from structrisk_xl.refresh.xlsx.sheet import Run
+from structrisk_xl.xlsx.book import Book, Name
+from structrisk_xl.xlsx.sheet import Run
 
 MAX_EXPANDED_LENGTH = 200_000
 """Of a formula once its names are written out."""

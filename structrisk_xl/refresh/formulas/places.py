@@ -16,7 +16,7 @@ from structrisk_xl.refresh.formulas.syntax import (
     Unevaluable,
 )
 from structrisk_xl.refresh.formulas.translate import Translator
-from structrisk_xl.refresh.xlsx.addresses import address
+from structrisk_xl.xlsx.addresses import address
 
 
 def _place(into: Translator, name: str, nodes: Arguments, array: bool) -> Code:

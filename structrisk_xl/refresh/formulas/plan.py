@@ -7,8 +7,8 @@ from structrisk_xl.refresh.formulas.functions import translate_call
 from structrisk_xl.refresh.formulas.references import Cells, UnevenRun, named_area
 from structrisk_xl.refresh.formulas.syntax import Unevaluable
 from structrisk_xl.refresh.formulas.translate import Shared, Translation, Translator
-from structrisk_xl.refresh.xlsx.book import MAX_CELLS, Book
-from structrisk_xl.refresh.xlsx.sheet import Run
+from structrisk_xl.xlsx.book import MAX_CELLS, Book
+from structrisk_xl.xlsx.sheet import Run
 
 
 @dataclass

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from structrisk_xl.refresh.formulas.syntax import Reference, Unevaluable, parse
-from structrisk_xl.refresh.xlsx.addresses import (
+from structrisk_xl.xlsx.addresses import (
     LAST_COLUMN,
     LAST_ROW,
     Area,
@@ -13,9 +13,9 @@ from structrisk_xl.refresh.xlsx.addresses import (
     column_number,
     quoted,
 )
-from structrisk_xl.refresh.xlsx.book import Book, Name, Table
-from structrisk_xl.refresh.xlsx.sheet import Run, Sheet
-from structrisk_xl.refresh.xlsx.tokens import CORNER
+from structrisk_xl.xlsx.book import Book, Name, Table
+from structrisk_xl.xlsx.sheet import Run, Sheet
+from structrisk_xl.xlsx.tokens import CORNER
 
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]", re.DOTALL)
 

@@ -17,7 +17,7 @@ from structrisk_xl.refresh.formulas.syntax import (
     Unevaluable,
 )
 from structrisk_xl.refresh.formulas.translate import Translator
-from structrisk_xl.refresh.xlsx.addresses import LAST_COLUMN, LAST_ROW
+from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW
 
 
 def _sum_if(into: Translator, name: str, nodes: Arguments, array: bool) -> Code:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import TypeAlias
 
-from structrisk_xl.refresh.xlsx.tokens import sheet_of, tokens
+from structrisk_xl.xlsx.tokens import sheet_of, tokens
 
 MAX_FORMULA_LENGTH = 16_384
 """Twice what Excel accepts, since a file stores longer names for some functions."""

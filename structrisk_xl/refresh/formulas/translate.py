@@ -31,9 +31,9 @@ from structrisk_xl.refresh.formulas.syntax import (
     parse,
     plain_name,
 )
-from structrisk_xl.refresh.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
-from structrisk_xl.refresh.xlsx.book import MAX_CELLS, Book, Name
-from structrisk_xl.refresh.xlsx.sheet import Run, Sheet
+from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
+from structrisk_xl.xlsx.book import MAX_CELLS, Book, Name
+from structrisk_xl.xlsx.sheet import Run, Sheet
 
 
 @dataclass(eq=False)

@@ -10,16 +10,16 @@ from xml.etree.ElementTree import Element
 from xlsxwriter.image import Image
 
 from structrisk_xl.refresh.outcome import Edit
-from structrisk_xl.refresh.revision.following import Follower
 from structrisk_xl.refresh.revision.members import INPUTS
+from structrisk_xl.refresh.revision.remap_references import Follower
 from structrisk_xl.refresh.revision.styles import Styles
-from structrisk_xl.refresh.xlsx.addresses import Area, address
-from structrisk_xl.refresh.xlsx.book import Book
-from structrisk_xl.refresh.xlsx.markup import attributes, encode_text, escape
-from structrisk_xl.refresh.xlsx.patch import spliced, stored
-from structrisk_xl.refresh.xlsx.sheet import Sheet, row_or_cell
-from structrisk_xl.refresh.xlsx.tokens import moved
-from structrisk_xl.refresh.xlsx.values import Value
+from structrisk_xl.xlsx.addresses import Area, address
+from structrisk_xl.xlsx.book import Book
+from structrisk_xl.xlsx.markup import attributes, encode_text, escape
+from structrisk_xl.xlsx.patch import spliced, stored
+from structrisk_xl.xlsx.sheet import Sheet, row_or_cell
+from structrisk_xl.xlsx.tokens import moved
+from structrisk_xl.xlsx.values import Value
 
 FORMS = ("summary", "check", "risk")
 """The sheets on which people write. Their rows do not depend on the members."""

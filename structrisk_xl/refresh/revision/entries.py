@@ -7,17 +7,16 @@ import numpy as np
 
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.variables import Variables
+from structrisk_xl.reading.table import FRAME_AREA, Field, Table
+from structrisk_xl.reading.vocabulary import COORDINATES
 from structrisk_xl.refresh.changes import label
 from structrisk_xl.refresh.revision.members import INPUTS, MemberTable, Pairs, matched
-from structrisk_xl.refresh.xlsx.values import Value, as_typed
 from structrisk_xl.schedule.assessment import Assessment, assess_table, unused_header
-from structrisk_xl.schedule.columns import FRAME_AREA
 from structrisk_xl.schedule.inputs import joined
-from structrisk_xl.schedule.reading.vocabulary import COORDINATES
-from structrisk_xl.schedule.table import Field, Table
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.members import Members
+from structrisk_xl.xlsx.values import Value, as_typed
 
 _FROM_LEVELS = ("Ocu", "CC", "CE", "m", "Hours")
 _SIZES = ("Acol", FRAME_AREA, "Type", "Position", "L", "B", "Storeys")

@@ -7,12 +7,12 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.refresh.changes import is_flip, label
 from structrisk_xl.refresh.outcome import Change, Edit
 from structrisk_xl.refresh.recalculate import is_same
-from structrisk_xl.refresh.xlsx.addresses import column_letters
-from structrisk_xl.refresh.xlsx.book import Book
-from structrisk_xl.refresh.xlsx.values import Value
 from structrisk_xl.sheets.schedule import columns as layout
 from structrisk_xl.sheets.schedule import utilisation
 from structrisk_xl.sheets.schedule.members import our_columns
+from structrisk_xl.xlsx.addresses import column_letters
+from structrisk_xl.xlsx.book import Book
+from structrisk_xl.xlsx.values import Value
 
 INPUTS = {column.header: column for column in (*layout.INPUTS, *utilisation.INPUTS)}
 _RESULTS = {

@@ -7,7 +7,7 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from structrisk_xl.cells.member_variables import changed_variables
+from structrisk_xl.cells.functions.members.user_variables import changed_variables
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.variables import Variables
 from structrisk_xl.models.constants import CONSTANTS, overridden
@@ -16,20 +16,20 @@ from structrisk_xl.refresh.formulas.references import named_area
 from structrisk_xl.refresh.outcome import Change, Edit, Outcome
 from structrisk_xl.refresh.recalculate import is_same
 from structrisk_xl.refresh.revision import additions, members
+from structrisk_xl.refresh.revision.copy_user_sheets import Graft
 from structrisk_xl.refresh.revision.entries import Merged, Schedule, merge
-from structrisk_xl.refresh.revision.following import Follower
-from structrisk_xl.refresh.revision.graft import Graft
 from structrisk_xl.refresh.revision.members import MemberTable, Pairs
+from structrisk_xl.refresh.revision.remap_references import Follower
 from structrisk_xl.refresh.upgrade import differences
-from structrisk_xl.refresh.xlsx.book import Book, read_book
-from structrisk_xl.refresh.xlsx.package import read_package
-from structrisk_xl.refresh.xlsx.patch import patched
-from structrisk_xl.refresh.xlsx.sheet import Sheet
-from structrisk_xl.refresh.xlsx.values import Value, as_typed
 from structrisk_xl.sheets import book as writer
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.page import TITLE_FIELDS
 from structrisk_xl.sheets.schedule.workbook import fill_schedule, refuse_too_many
+from structrisk_xl.xlsx.book import Book, read_book
+from structrisk_xl.xlsx.package import read_package
+from structrisk_xl.xlsx.patch import patched
+from structrisk_xl.xlsx.sheet import Sheet
+from structrisk_xl.xlsx.values import Value, as_typed
 
 _OWN_CONSTANTS = "Targets use constants other than this release's: see the Constants sheet."
 

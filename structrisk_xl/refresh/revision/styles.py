@@ -3,8 +3,8 @@
 import re
 from functools import cache
 
-from structrisk_xl.refresh.xlsx.book import Book
-from structrisk_xl.refresh.xlsx.markup import attributes, element, with_attribute
+from structrisk_xl.xlsx.book import Book
+from structrisk_xl.xlsx.markup import attributes, element, with_attribute
 
 _ITEMS = {"numFmts": "numFmt", "fonts": "font", "fills": "fill", "borders": "border"}
 _ITEMS |= {"cellXfs": "xf", "dxfs": "dxf"}

@@ -8,8 +8,8 @@ import shapely
 from numpy.typing import NDArray
 
 from structrisk_xl.arrays import Objects
-from structrisk_xl.schedule.frame.naming import BASE
-from structrisk_xl.schedule.frame.plans import Outline
+from structrisk_xl.frame.naming import BASE
+from structrisk_xl.frame.plans import Outline
 from structrisk_xl.sheets import bulk
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.scene import KEY_AREA, Scene, fixed_page

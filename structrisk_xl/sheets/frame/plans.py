@@ -7,10 +7,10 @@ import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Bools, Floats, Ints
-from structrisk_xl.schedule.frame.graphs import distinct_rows
-from structrisk_xl.schedule.frame.joints import TOUCH, lengths
-from structrisk_xl.schedule.frame.listing import level_range, runs_of
-from structrisk_xl.schedule.frame.plans import Outline, Shapes
+from structrisk_xl.frame.graphs import distinct_rows
+from structrisk_xl.frame.joints import TOUCH, lengths
+from structrisk_xl.frame.listing import level_range, runs_of
+from structrisk_xl.frame.plans import Outline, Shapes
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.canvas import MAX_LINES, WIDTHS, Canvas, ChartData, Pen
 from structrisk_xl.sheets.frame.scene import KEY_LABEL, PENS, Scene, fixed_page

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Ints, Objects
-from structrisk_xl.schedule.frame import FrameResult, listing
-from structrisk_xl.schedule.frame.model import Model
+from structrisk_xl.frame import FrameResult, listing
+from structrisk_xl.frame.model import Model
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.canvas import Pen
 from structrisk_xl.sheets.page import Page

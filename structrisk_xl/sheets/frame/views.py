@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Floats, Ints
-from structrisk_xl.schedule.frame.collapse import falls_with
-from structrisk_xl.schedule.frame.graphs import row_of
-from structrisk_xl.schedule.frame.plans import Shapes
+from structrisk_xl.frame.collapse import falls_with
+from structrisk_xl.frame.graphs import row_of
+from structrisk_xl.frame.plans import Shapes
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.canvas import MAX_LINES, WIDTHS, Canvas, ChartData, Pen
 from structrisk_xl.sheets.frame.lists import RULE, cut

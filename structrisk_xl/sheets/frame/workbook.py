@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from structrisk_xl.arrays import Floats, Objects
-from structrisk_xl.schedule.frame import FrameResult
+from structrisk_xl.frame import FrameResult
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.canvas import ChartData
 from structrisk_xl.sheets.frame.lists import add_areas, add_bays

@@ -13,9 +13,11 @@ from structrisk_xl.models.constants import choose_formula
 from structrisk_xl.models.index import LIFETIME_YEARS
 from structrisk_xl.models.occupancy import AREA_PER_PERSON
 from structrisk_xl.models.targets import FIT_FROM, FIT_TO, HOURS_PER_YEAR
+from structrisk_xl.reading.occupancy import HOURS_TOLERANCE
+from structrisk_xl.reading.table import FRAME_AREA
 from structrisk_xl.schedule import wording
-from structrisk_xl.schedule.columns import COLUMNS, FRAME_AREA
-from structrisk_xl.schedule.inputs import HOURS_TOLERANCE, NO_OCCUPANCY, TWO_DURATIONS
+from structrisk_xl.schedule.columns import COLUMNS
+from structrisk_xl.schedule.inputs import NO_OCCUPANCY, TWO_DURATIONS
 from structrisk_xl.schedule.targets import ROUNDING
 from structrisk_xl.sheets.styles import AREA, BETA, PROBABILITY, TEXT
 

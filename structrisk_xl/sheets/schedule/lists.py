@@ -3,8 +3,9 @@
 from collections.abc import Container
 
 from structrisk_xl.cells.rules import Choice
+from structrisk_xl.reading.occupancy import USE_CLASS
 from structrisk_xl.schedule import wording
-from structrisk_xl.schedule.columns import COLUMNS, USE_CLASS
+from structrisk_xl.schedule.columns import COLUMNS
 from structrisk_xl.sheets.book import Book
 
 # Formulas compare these inputs with one word, or could misread a number.

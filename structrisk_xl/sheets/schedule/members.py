@@ -10,10 +10,10 @@ from structrisk_xl.cells.catalogue import calls_ours
 from structrisk_xl.cells.embedded import stored
 from structrisk_xl.cells.formulas import substitute
 from structrisk_xl.errors import InputError
+from structrisk_xl.reading.vocabulary import COORDINATES
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.assessment import Assessment, unused_header
 from structrisk_xl.schedule.columns import UTILISATION_COLUMNS
-from structrisk_xl.schedule.reading.vocabulary import COORDINATES
 from structrisk_xl.sheets import bulk, styles
 from structrisk_xl.sheets.arithmetic import WATCHED_ROWS
 from structrisk_xl.sheets.book import Book

@@ -5,10 +5,10 @@ from typing import Any
 
 from structrisk_xl.cells.formulas import substitute
 from structrisk_xl.cells.functions.gas_targets import CONDITIONS
+from structrisk_xl.reading import table_from_rows
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.assessment import assess_table
 from structrisk_xl.schedule.columns import COLUMNS
-from structrisk_xl.schedule.reading import table_from_rows
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from structrisk_xl.cells.functions import societal as arguments
-from structrisk_xl.cells.power_sum import power_sum_steps
+from structrisk_xl.cells.functions.societal.power_sum import power_sum_steps
 from structrisk_xl.models import alarp
 from structrisk_xl.sheets.arithmetic import CHECK, Sheet, first_complaint
 

@@ -6,7 +6,7 @@ The curve is cut into pieces on which its ratio to the upper line only rises or 
 from dataclasses import dataclass
 
 from structrisk_xl.cells.functions import societal as arguments
-from structrisk_xl.cells.power_sum import power_sum_steps
+from structrisk_xl.cells.functions.societal.power_sum import power_sum_steps
 from structrisk_xl.models.alarp import LOWER_LINE, MICROMORT
 from structrisk_xl.sheets.arithmetic import (
     CHECK,

@@ -11,7 +11,7 @@ from structrisk_xl.models import gas_targets
 from structrisk_xl.models.classes import Fractile
 from structrisk_xl.models.constants import CONSTANTS, SOURCES, overridden
 from structrisk_xl.models.targets import target_beta
-from structrisk_xl.schedule.criteria import NAME, VALUE
+from structrisk_xl.reading.criteria import NAME, VALUE
 from structrisk_xl.sheets.book import Book, writing
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.page import Page

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from structrisk_xl.cells.functions import gas_members as table
-from structrisk_xl.cells.functions.gas_targets import CONDITIONS
-from structrisk_xl.cells.gas_data import (
+from structrisk_xl.cells.functions.gas_members.member_table import (
     BEAM_DATA,
     COLUMN_DATA,
     EXAMPLE_BEAM,
@@ -13,6 +12,7 @@ from structrisk_xl.cells.gas_data import (
     ROOM_DATA,
     TARGET_DATA,
 )
+from structrisk_xl.cells.functions.gas_targets import CONDITIONS
 from structrisk_xl.cells.rules import Argument, Number
 from structrisk_xl.members.gas import check
 from structrisk_xl.members.gas.variables import GAS_VARIABLES, USED_ROWS

@@ -2,8 +2,12 @@
 
 from typing import Any
 
-from structrisk_xl.cells.comparison import CHECK_ROW, GOVERNING_ROW, VARIABLE_HEADER_ROW
-from structrisk_xl.cells.limit_state_tables import HEADER
+from structrisk_xl.cells.functions.reliability.comparison import (
+    CHECK_ROW,
+    GOVERNING_ROW,
+    VARIABLE_HEADER_ROW,
+)
+from structrisk_xl.cells.functions.reliability.tables import HEADER
 from structrisk_xl.models.index import LIFETIME_YEARS
 from structrisk_xl.reliability.simulation import TARGET_COV
 from structrisk_xl.reliability.variables import DISTRIBUTIONS

@@ -3,7 +3,7 @@ import openturns as ot
 import pytest
 from scipy.special import ndtr
 
-from structrisk_xl.cells.gas_data import EXAMPLE_BEAM, EXAMPLE_COLUMN
+from structrisk_xl.cells.functions.gas_members.member_table import EXAMPLE_BEAM, EXAMPLE_COLUMN
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.gas.beam import BEAM_MODES, BEAM_TIE, DOWNWARD, UPWARD, Beam
 from structrisk_xl.members.gas.column import BUCKLING, COLUMN_MODES, SECTION, Column

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from structrisk_xl.cells.catalogue import FUNCTIONS
-from structrisk_xl.refresh.xlsx.tokens import rewrite, tokens
+from structrisk_xl.xlsx.tokens import rewrite, tokens
 
 _THIS_ROW = re.compile(r"(?P<table>[\w.]*)\[(?:@|\[#This Row\], ?)(?P<columns>.*)\]", re.DOTALL)
 

@@ -15,10 +15,10 @@ from structrisk_udfs.udf import exposed, from_excel
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.values import CellError, Rows, rows_of
 from structrisk_xl.cells.working import HEADER, working
-from structrisk_xl.commands.report import report
 from structrisk_xl.errors import InputError
+from structrisk_xl.reading import table_from_rows
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.reading import table_from_rows
+from structrisk_xl.schedule.terminal import report
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.new import write_template
 from structrisk_xl.sheets.schedule.workbook import write_schedule

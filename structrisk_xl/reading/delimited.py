@@ -1,0 +1,127 @@
+"""From the text of a CSV or TSV file to a grid, with every row kept, however ragged."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from structrisk_xl.arrays import Ints
+from structrisk_xl.errors import InputError
+from structrisk_xl.reading.decoding import decode
+from structrisk_xl.reading.grid import Grid, refuse_if_too_large
+from structrisk_xl.reading.quantities import looks_numeric
+
+MAX_COLUMNS = 16_384
+_SEPARATORS = "\t;,|"  # A tie goes to the earlier: commas also turn up in numbers and titles.
+_SAMPLE_LINES = 120
+
+IsHeader: TypeAlias = Callable[[str], bool]
+
+
+def read_delimited(data: bytes, place: str, is_header: IsHeader) -> Grid:
+    text, remarks = decode(data, place)
+    if re.match(r"\s*(<[?!a-zA-Z][^>\n]*>\s*<|%PDF|ISO-10303|\[?\s*\{\s*\")", text[:1000]):
+        raise InputError(f"{place} is not a table. Save it as CSV, xlsx, xls or ods")
+    if text.startswith("```"):
+        text = re.sub(r"(?m)^```\w*$", "", text)
+    if declared := re.match(r'(?i)"?sep=([\t;,|])"?[\t;,|]*(?=\n)', text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _find_separator(text, is_header)
+    text = text if text.endswith("\n") else text + "\n"
+    data = (_mend_quotes(text, separator) if '"' in text else text).encode()
+    widths = _widths(data, separator)
+    width = int(widths.max())
+    if width > MAX_COLUMNS:
+        raise InputError(f"{place} has a row of {width:,} cells; at most {MAX_COLUMNS:,} are read")
+    refuse_if_too_large(len(widths), width, place)
+    # A full first line tells pandas the width, so that no longer row is cut or refused.
+    header = separator.join(map(str, range(width))).encode() + b"\n"
+    frame = pd.read_csv(
+        io.BytesIO(header + data),
+        sep=separator,
+        dtype=object,
+        na_filter=False,
+        skip_blank_lines=False,
+        skipinitialspace=True,
+        low_memory=bool(widths.min() == width),
+    )
+    mark = "." if separator == "," else ""
+    return Grid(frame.to_numpy(), decimal_mark=mark, widths=widths, remarks=remarks)
+
+
+def _find_separator(text: str, is_header: IsHeader) -> str:
+    """The one that shows the most known headers, and then the most rows of one length."""
+    lines = [line for line in text[:200_000].split("\n")[:_SAMPLE_LINES] if line.strip()]
+
+    def merit(separator: str) -> tuple[int, int]:
+        rows = [_split(line, separator) for line in lines]
+        known = [sum(map(is_header, set(row))) for row in rows]
+        lengths = Counter(map(len, rows))
+        if any(known):
+            return max(known), lengths[len(rows[known.index(max(known))])]
+        return 0, max((count for length, count in lengths.items() if length > 1), default=0)
+
+    return max(_SEPARATORS, key=merit)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    """One line's cells, forgiving inch marks that are not doubled and quotes left open."""
+    if '"' not in line:
+        return line.split(separator)
+    end = re.escape(separator)
+    cell = rf' *"((?:[^"]|"")*+)" *{end}| *"(.{{0,500}}?)" *{end}|([^{end}]*){end}'
+    return [
+        proper.replace('""', '"') or loose or bare
+        for proper, loose, bare in re.findall(cell, line + separator)
+    ]
+
+
+def _mend_quotes(text: str, separator: str) -> str:
+    """Rewrite the lines whose quotes break the rules, so that none swallows the rows below."""
+    end = re.escape(separator)
+    cell = rf'(?:"(?:[^"\n]++|"")*+"|[^"{end}\n]*+)'
+    sound_lines = re.compile(rf"(?:{cell}(?:{end}{cell})*+\n){{0,1000}}+")
+    tall_cell = rf'(?: *+"(?:[^"]++|"")*+"|[^"{end}\n]*+)'
+    tall_row = re.compile(rf"{tall_cell}(?:{end}{tall_cell})*+\n")
+    pieces, position = [], 0
+    while position < len(text):
+        sound = sound_lines.match(text, position)
+        tall = None if sound and sound[0] else tall_row.match(text, position)
+        if sound and sound[0]:
+            piece, position = sound[0], sound.end()
+        elif tall and _holds_line_break(tall[0], separator):
+            cells = re.findall(rf"({tall_cell})[{end}\n]", tall[0])
+            piece, position = separator.join(c.lstrip(" ") for c in cells) + "\n", tall.end()
+        else:
+            stop = text.index("\n", position)
+            cells = [c.replace('"', '""') for c in _split(text[position:stop], separator)]
+            piece, position = separator.join(f'"{c}"' for c in cells) + "\n", stop + 1
+        pieces.append(piece)
+    return "".join(pieces)
+
+
+def _holds_line_break(record: str, separator: str) -> bool:
+    """Whether this is one row with a line break in a cell, not rows between two stray quotes."""
+    lines = record[:-1].split("\n")
+    if len(lines) == 1:
+        return False
+    first, last = lines[0].split(separator), lines[-1].split(separator)
+    if len(first) != len(last) or len(first) <= re.sub(r'"[^"]*"', "", record).count(separator):
+        return True
+    pairs = zip(first, last, strict=True)
+    return not any(all(looks_numeric(cell.strip('" ')) for cell in pair) for pair in pairs)
+
+
+def _widths(data: bytes, separator: str) -> Ints:
+    """The number of cells in each row of a text whose quotes are sound."""
+    others = bytes(set(range(256)) - set(f'{separator}\n"'.encode()))
+    codes = np.frombuffer(data.translate(None, others), np.uint8)
+    if b'"' in data:
+        quotes = codes == ord('"')
+        codes = codes[~(quotes | np.logical_xor.accumulate(quotes))]
+    return np.diff(np.flatnonzero(codes == ord("\n")), prepend=-1)

@@ -1,0 +1,40 @@
+"""The columns that say who is at risk, in a schedule and in a table of levels alike."""
+
+import numpy as np
+
+from structrisk_xl.cells import arguments
+from structrisk_xl.cells.rules import Argument, Choice, Number
+from structrisk_xl.models.targets import HOURS_PER_YEAR
+
+# C 2.1 and 2.2 name the first word of each line. The others on it are our reading of that word.
+USES = (
+    (2, ("residential", "flat", "flats", "apartment", "apartments", "dwelling", "housing")),
+    (2, ("office", "offices")),
+    (2, ("hospital",)),
+    (2, ("industrial", "industry", "factory")),
+    (2, ("storage", "warehouse")),
+    (3, ("congregation", "assembly", "assembly hall", "grandstand", "stadium", "auditorium")),
+    (3, ("educational", "education", "school", "classroom")),
+    (3, ("rescue", "fire station")),
+)
+USE_CLASS = np.array([cc for cc, _ in USES])
+USE = Argument(
+    "Use",
+    "What the affected area is used for",
+    Choice(
+        {code: words for code, (_, words) in enumerate(USES)},
+        f"one of {', '.join(words[0] for _, words in USES)} (for another use, clear it and give "
+        "Ocu or CC)",
+    ),
+)
+_HOURS = Number(
+    f"above 0 and at most {HOURS_PER_YEAR.built_in:g} a year",
+    lambda x: (x > 0) & (x <= HOURS_PER_YEAR()),
+    f"AND(x>0,x<={HOURS_PER_YEAR})",
+)
+HOURS = Argument("Hours", "Hours of use a year", _HOURS)
+# m and Hours may both be given if they agree this closely; one is usually the other, rounded.
+HOURS_TOLERANCE = 0.02
+
+_COLUMNS = (arguments.OCCUPANTS, USE, arguments.CC, arguments.CE, arguments.USE_SHARE, HOURS)
+RULES = {argument.name: argument.rule for argument in _COLUMNS}

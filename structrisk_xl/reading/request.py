@@ -1,0 +1,98 @@
+"""What the user asked for beside the file, checked before the file is read."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from structrisk_xl.errors import InputError, shown
+from structrisk_xl.reading.columns import read_word
+from structrisk_xl.reading.grid import as_cell, as_text
+from structrisk_xl.reading.headers import Header, meanings, split_unit
+from structrisk_xl.reading.quantities import parse_quantity
+from structrisk_xl.reading.table import Value
+from structrisk_xl.reading.units import METRE, ONE, Kind, Unit, unit_of
+from structrisk_xl.reading.vocabulary import Vocabulary, key_of
+
+
+@dataclass(frozen=True)
+class Request:
+    vocabulary: Vocabulary
+    unit: Unit | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The header for some of our names. An empty one means that no column is to be used."""
+    settings: Mapping[str, Value] = field(default_factory=dict)
+
+    def suffices(self, names: Collection[str]) -> bool:
+        return bool(names) and self.vocabulary.suffices({*names, *self.settings})
+
+    def names_in(self, headers: list[Header]) -> set[str]:
+        """The columns that a row would give, if it were the header."""
+        names = {found.name for header in headers for found in meanings(header, self.vocabulary)}
+        return names | {name for name in self.columns if self.chosen(name, headers)}
+
+    def is_header(self, text: str) -> bool:
+        header = Header(text.strip())
+        return bool(self.names_in([header]) if self.columns else meanings(header, self.vocabulary))
+
+    def chosen(self, name: str, headers: list[Header]) -> list[int]:
+        """The columns that best fit the header which the user gave for one of our names."""
+        wanted = self.columns[name]
+        for form in (str.strip, key_of, lambda text: key_of(split_unit(text)[0])):
+            found = [
+                index
+                for index, header in enumerate(headers)
+                if form(wanted) and form(wanted) in (form(header.text), form(header.full_text))
+            ]
+            if found:
+                return found
+        return []
+
+
+def make_request(
+    vocabulary: Vocabulary,
+    units: str | None,
+    columns: Mapping[str, str] | None = None,
+    settings: Mapping[str, object] | None = None,
+) -> Request:
+    unit = unit_of(units, Kind.LENGTH) if units else None
+    if units and unit is None:
+        raise InputError(f"--units must be m, cm, mm, ft or in, not {shown(units)}")
+    headers = {name: str(text) for name, text in _named(columns, vocabulary, "--column").items()}
+    values = {
+        name: _setting(name, as_text(as_cell(text)), vocabulary.kind(name), unit)
+        for name, text in _named(settings, vocabulary, "--set").items()
+    }
+    return Request(vocabulary, unit, headers, values)
+
+
+def _named(
+    given: Mapping[str, object] | None, vocabulary: Vocabulary, option: str
+) -> dict[str, object]:
+    named: dict[str, object] = {}
+    for typed, value in (given or {}).items():
+        name = vocabulary.name_for(typed, option)
+        if named.setdefault(name, value) != value:
+            raise InputError(f"{option} gives {name} twice. Keep one")
+    return named
+
+
+def _setting(name: str, text: str, kind: Kind, file_unit: Unit | None) -> Value:
+    mark = "" if "," in text else "."
+    try:
+        if not kind.is_quantity:
+            value = (text or None) if kind is Kind.NAME else read_word(text, kind, mark)
+            if value is None or isinstance(value, InputError):
+                raise value or InputError("a value is needed after the = sign")
+            return value
+        number, unit = parse_quantity(text, kind, mark)
+        if unit is None and file_unit is not None:
+            _refuse_unclear_unit(text, kind, file_unit)
+    except InputError as error:
+        raise InputError(f"--set {name}: {error}") from None
+    return (unit or ONE).convert(number)
+
+
+def _refuse_unclear_unit(text: str, kind: Kind, file_unit: Unit) -> None:
+    if kind is Kind.LENGTH and file_unit != METRE:
+        raise InputError(f"give its unit, as in {text}m or {text}{file_unit.symbol}")
+    if kind is Kind.AREA and file_unit.imperial:
+        raise InputError(f"give its unit, as in {text}m2 or {text}ft2")
