@@ -19,7 +19,9 @@ from structrisk_xl.schedule.utilisation import check_members
 
 if TYPE_CHECKING:
     from structrisk_xl.frame import FrameResult
+    from structrisk_xl.schedule.job import Job
 
+METHODS = ("calibrated", "notional")
 RESULT_KEYS = (
     *("member", "level", "acol_m2", "occupants", "cc", "ncol", "pf_t", "beta_t", "beta_code"),
     *("pft_ex", "gas_check", "verdict", "notes"),
@@ -41,6 +43,9 @@ class Assessment:
     remarks: list[str]
     frame: "FrameResult | None"
     variables: Variables
+    method: str = "calibrated"
+    job: "Job | None" = None
+    """The files and options that it came from, where they are known."""
 
     @property
     def table(self) -> Table:
@@ -77,7 +82,11 @@ def assess_table(
     levels: Table | None = None,
     occupied_roof: bool = False,
     variables: Variables | None = None,
+    method: str = "calibrated",
+    job: "Job | None" = None,
 ) -> Assessment:
+    if method not in METHODS:
+        raise InputError(f"The method is {method!r}. Choose {' or '.join(METHODS)}")
     _require_columns(table, levels, occupied_roof)
     frame, variables = None, variables or BUILT_IN
     if "X1" in table.fields:
@@ -101,7 +110,7 @@ def assess_table(
     if frame is not None:
         results["level"] = np.where(results["level"] == "", frame.level, results["level"])
     remarks = [*table.remarks, *(frame.remarks if frame else ())]
-    return Assessment(inputs, results, remarks, frame, variables)
+    return Assessment(inputs, results, remarks, frame, variables, method, job)
 
 
 def no_members() -> Assessment:
