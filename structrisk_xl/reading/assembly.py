@@ -8,10 +8,11 @@ import pandas as pd
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.blocks import read_block
 from structrisk_xl.reading.columns import Column, read_numbers
-from structrisk_xl.reading.find_table import Found, node_tables, vertical_axis
+from structrisk_xl.reading.find_table import Found, node_tables
+from structrisk_xl.reading.grades import substance
 from structrisk_xl.reading.headers import split_unit
 from structrisk_xl.reading.layout import Block
-from structrisk_xl.reading.nodes import end_nodes, join_nodes, upright
+from structrisk_xl.reading.nodes import end_nodes, join_nodes
 from structrisk_xl.reading.programs import TITLE_TYPES
 from structrisk_xl.reading.request import Request
 from structrisk_xl.reading.scales import check_lengths
@@ -120,9 +121,6 @@ def add_coordinates(table: Table, sheets: list[Sheet], request: Request) -> None
     _, nodes = max(listing, key=lambda each: each[0])
     fields.update(join_nodes(ends, nodes.table))
     remarks.extend(text for text in nodes.table.remarks if not text.startswith("Not used"))
-    if (vertical := vertical_axis(sheets)) != "Z":
-        fields.update(upright(fields, vertical))
-        remarks.append(f"The model's vertical axis is {vertical}; it was turned so that Z is.")
     if nodes.assumed:
         check_lengths({name: fields[name] for name in COORDINATES}, set(COORDINATES), None)
 
@@ -134,6 +132,9 @@ def finish(table: Table, request: Request, place: str) -> Table:
     _set_aside_column_heights(table, request)
     for name, value in request.settings.items():
         _fill(table, name, value)
+    if material := table.fields.get("Material"):
+        made_of = [substance(v) if isinstance(v, str) else v for v in material.values]
+        table.fields["Material"] = replace(material, values=list(made_of))
     if not request.vocabulary.suffices(table.fields):
         hints = [text for text in table.remarks if "not read as" in text or "their nodes" in text]
         raise InputError(" ".join([f"{place} has {request.vocabulary.remedy}.", *hints]))

@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from structrisk_xl.arrays import Floats
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.table import Field, Table, Value
-from structrisk_xl.reading.vocabulary import END_NODES, NODE_LIST
+from structrisk_xl.reading.vocabulary import COORDINATES, END_NODES, NODE_LIST
 
 
 def end_nodes(fields: dict[str, Field]) -> list[Field]:
@@ -65,15 +66,28 @@ def _coordinate(
     return InputError(f"node {shown(name)} has no usable {axis}: {value or 'it is blank'}")
 
 
-def upright(fields: dict[str, Field], vertical: str) -> dict[str, Field]:
+def upright(table: Table, vertical: str) -> Table:
     """Turn a model whose `vertical` axis, such as "Y" or "-X", points up so that Z does."""
+    if vertical == "Z" or not table.fields.keys() >= set(COORDINATES):
+        return table
     sources = {"X": "YZX", "Y": "ZXY", "Z": "XYZ"}[vertical[-1]]
-    turned = {}
+    # Two axes change sign, so that the plan is turned over and not mirrored.
+    signs = (1, -1, -1) if vertical.startswith("-") else (1, 1, 1)
+    fields = dict(table.fields)
     for end in "12":
-        for axis, source in zip("XYZ", sources, strict=True):
-            field = fields[source + end]
-            # Two axes change sign, so that the plan is turned over and not mirrored.
-            sign = -1 if vertical.startswith("-") and axis != "X" else 1
-            values = [sign * v if isinstance(v, float) else v for v in field.values]
-            turned[axis + end] = Field(axis + end, field.codes, values)
-    return turned
+        for axis, source, sign in zip("XYZ", sources, signs, strict=True):
+            field = table.fields[source + end]
+            values = [sign * v + 0.0 if isinstance(v, float) else v for v in field.values]
+            fields[axis + end] = replace(field, values=values)
+
+    def turned(points: Floats) -> Floats:
+        return np.asarray(points[:, ["XYZ".index(source) for source in sources]] * signs + 0.0)
+
+    if structure := table.structure:
+        surfaces = [replace(each, corners=turned(each.corners)) for each in structure.surfaces]
+        # The file's elevations were measured along an axis that is no longer the vertical.
+        storeys = {name: -z for name, z in structure.storeys.items() if vertical == "-Z"}
+        supports = turned(structure.supports)
+        structure = replace(structure, surfaces=surfaces, supports=supports, storeys=storeys)
+    remark = f"The model's vertical axis is {vertical}; it was turned so that Z is."
+    return replace(table, fields=fields, structure=structure, remarks=[*table.remarks, remark])

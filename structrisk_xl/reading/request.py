@@ -20,6 +20,8 @@ class Request:
     columns: Mapping[str, str] = field(default_factory=dict)
     """The header for some of our names. An empty one means that no column is to be used."""
     settings: Mapping[str, Value] = field(default_factory=dict)
+    up: str = ""
+    """The axis that points up, such as "Y" or "-Z", if the user named one."""
 
     def suffices(self, names: Collection[str]) -> bool:
         return bool(names) and self.vocabulary.suffices({*names, *self.settings})
@@ -52,7 +54,11 @@ def make_request(
     units: str | None,
     columns: Mapping[str, str] | None = None,
     settings: Mapping[str, object] | None = None,
+    up: str | None = None,
 ) -> Request:
+    axis = (up or "").strip().upper().replace("−", "-").removeprefix("+")
+    if axis and axis.removeprefix("-") not in ("X", "Y", "Z"):
+        raise InputError(f"--up must be x, y, z or -z, not {shown(up)}")
     unit = unit_of(units, Kind.LENGTH) if units else None
     if units and unit is None:
         raise InputError(f"--units must be m, cm, mm, ft or in, not {shown(units)}")
@@ -61,7 +67,7 @@ def make_request(
         name: _setting(name, as_text(as_cell(text)), vocabulary.kind(name), unit)
         for name, text in _named(settings, vocabulary, "--set").items()
     }
-    return Request(vocabulary, unit, headers, values)
+    return Request(vocabulary, unit, headers, values, axis)
 
 
 def _named(

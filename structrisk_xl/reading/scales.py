@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from structrisk_xl.errors import InputError, shown
+from structrisk_xl.errors import InputError, MissingOption, shown
 from structrisk_xl.reading.columns import Column, Numbers
 from structrisk_xl.reading.grid import as_text
 from structrisk_xl.reading.headers import split_unit
@@ -70,9 +70,10 @@ def refuse_if_imperial(column: str, block: Block, notes: list[str]) -> None:
         if key_of(header.text) in ("unit", "units", "lengthunit", "uom"):
             texts += map(as_text, dict.fromkeys(cells))
     if sign := next(filter(_IMPERIAL.search, texts), None):
-        raise InputError(
+        raise MissingOption(
             f"Column {shown(column)} has no unit, and {shown(sign)} in the file suggests that "
-            f"it is not metric. {_ASK}"
+            f"it is not metric. {_ASK}",
+            "units",
         )
 
 
@@ -113,9 +114,10 @@ def check_lengths(fields: dict[str, Field], assumed: set[str], given: Unit | Non
         typical = np.quantile(lengths, 0.5, method="lower")
         column = f"Column {shown(fields[name].header)}"
         if typical > LONGEST_TYPICAL_MEMBER and name in assumed:
-            raise InputError(
+            raise MissingOption(
                 f"{column} has no unit, and its typical value of {typical:g} is too long for "
-                f"metres. {_ASK}"
+                f"metres. {_ASK}",
+                "units",
             )
         if typical < SHORTEST_TYPICAL_MEMBER and given not in (None, METRE):
             raise InputError(
@@ -142,4 +144,4 @@ def _refuse_implausible_frame(fields: dict[str, Field]) -> None:
         problem = f"a typical storey would be {typical:.4g} m high"
     else:
         return
-    raise InputError(f"The coordinates have no unit, and in metres {problem}. {_ASK}")
+    raise MissingOption(f"The coordinates have no unit, and in metres {problem}. {_ASK}", "units")

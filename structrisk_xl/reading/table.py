@@ -13,6 +13,8 @@ from structrisk_xl.reading.structure import Structure
 
 Value: TypeAlias = float | str | bool | InputError | None
 FRAME_AREA = "Frame area"
+_KEYS = ("Section", "Room")
+"""These are read, and are still the user's own labels to be shown beside the results."""
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,11 @@ class Table:
 
     def carried(self) -> pd.DataFrame:
         """The columns that no field uses, with plain numbers as numbers. "007" stays text."""
+        used = self.fields.keys() - _KEYS
         columns = {
             header: _with_numbers(self.cells[header], self.decimal_mark)
             for header in self.cells.columns
-            if self.read_as.get(header) not in self.fields
+            if self.read_as.get(header) not in used
         }
         return pd.DataFrame(columns, index=self.cells.index, dtype=object)
 

@@ -25,6 +25,7 @@ class Kind(Enum):
     PERSONS = "a number of persons"
     STOREYS = "a number of storeys"
     SHARE = "a share, such as 0.25 or 25%"
+    FACTOR = "a factor, such as 1.1"
     HOURS = "a number of hours a year"
     INDEX = "a reliability index per year, such as 4.7"
 

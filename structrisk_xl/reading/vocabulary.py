@@ -12,13 +12,21 @@ from structrisk_xl.reading.units import Kind
 COORDINATES = ("X1", "Y1", "Z1", "X2", "Y2", "Z2")
 END_NODES = ("Start node", "End node")
 NODE_LIST = "Nodes"
+MODES = ("bending", "shear", "compression")
+RATIOS = ("Utilisation", *(f"Utilisation {mode}" for mode in MODES))
+STATUS, OVERSTRESSED, NOT_DESIGNED = "Design status", "overstressed", "not designed"
 RESULT_KEYS = ("acol_m2", "occupants", "cc", "ncol", "pf_t", "beta_t", "beta_code", "pft_ex")
 """Headers of our own results, by which our files are recognised."""
 
 
+def unaccented(text: str) -> str:
+    """Text in small letters, without the accents of Western languages."""
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
+
+
 def key_of(header: str) -> str:
-    """A header without its case, spacing and punctuation."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", header).casefold())
+    """A header without its case, accents, spacing and punctuation."""
+    return re.sub(r"[\W_]", "", unaccented(header))
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +147,12 @@ MEMBERS = Vocabulary(
             "utilization, utilisation ratio, utilization ratio, ed/rd, unity check, util, dcr, "
             "d/c ratio > uc",
         ),
+        **dict.fromkeys(RATIOS[1:], (Kind.SHARE, "")),
+        STATUS: (Kind.WORD, ""),
+        "kF": (Kind.FACTOR, "kfi, consequence factor"),
+        "Relief": (Kind.WORD_OR_NUMBER, "action relief, load relief"),
+        "Section": (Kind.NAME, "design section, design sect > section name, profile"),
+        "Room": (Kind.NAME, "room name, compartment"),
         "Variable share": (
             Kind.SHARE,
             "variable load share, share of variable load, load ratio, live share",
