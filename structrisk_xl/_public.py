@@ -1,6 +1,7 @@
 """Where each name in the package's `__all__` comes from."""
 # ruff: noqa: F401
 
+from structrisk_xl.api import assess
 from structrisk_xl.models.area import beam_area, column_area, damage_ratio
 from structrisk_xl.models.classes import Fractile, Position
 from structrisk_xl.models.criteria import fit_curve, step_pf
@@ -18,4 +19,3 @@ from structrisk_xl.models.lethality import (
 )
 from structrisk_xl.models.occupancy import consequence_class, mixed_density, occupants_at_risk
 from structrisk_xl.models.targets import target_beta, target_pf
-from structrisk_xl.schedule.api import assess

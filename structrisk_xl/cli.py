@@ -37,4 +37,5 @@ def _options(
 
 
 def main() -> None:
-    console.run(app)
+    # On Windows, Typer would take beams[2].csv for a pattern, and read beams2.csv.
+    console.run(lambda: app(windows_expand_args=False))

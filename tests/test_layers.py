@@ -9,8 +9,18 @@ import structrisk_xl
 
 PACKAGE = Path(structrisk_xl.__file__).parent
 LAYERS = [
-    *("version", "errors", "arrays", "files", "models", "reliability", "members", "xlsx"),
-    *("cells", "reading", "frame", "schedule", "sheets", "report", "refresh", "api"),
+    *(
+        "version",
+        "errors",
+        "keywords",
+        "arrays",
+        "files",
+        "models",
+        "reliability",
+        "members",
+        "xlsx",
+    ),
+    *("xlsx", "cells", "reading", "frame", "schedule", "sheets", "report", "refresh", "api"),
     *("commands", "cli", "_public", "__init__", "__main__"),
 ]
 NO_TABLES = ("models", "reliability", "members", "cells")

@@ -13,7 +13,7 @@ FunctionsOption = Annotated[
     typer.Option(
         case_sensitive=False,
         help="Where the workbook's functions live: inside it (Excel 365 or 2024), in the add-in, "
-        "or nowhere (values only).",
+        "as plain formulas (any Excel, or LibreOffice), or nowhere (values only).",
     ),
 ]
 SettingsOption = Annotated[
@@ -36,6 +36,28 @@ OccupiedRoofOption = Annotated[
 ]
 DrawOption = Annotated[
     list[str] | None, typer.Option(metavar="MEMBER", help="Draw what falls with a member.")
+]
+UpOption = Annotated[
+    str | None, typer.Option(metavar="x|y|z|-z", help="The axis of the coordinates that points up.")
+]
+MethodOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="calibrated|notional",
+        help="How a utilisation becomes a verdict. Default: calibrated.",
+    ),
+]
+SectionsOption = Annotated[
+    Path | None, typer.Option(help="A table of concrete sections, for the explosion checks.")
+]
+RoomsOption = Annotated[
+    Path | None, typer.Option(help="A table of rooms and their vents, for the explosion checks.")
+]
+VariablesOption = Annotated[
+    Path | None, typer.Option(help="Your own random variables, for the utilisation checks.")
+]
+CriteriaOption = Annotated[
+    Path | None, typer.Option(help="A result of structrisk derive, whose constants to use.")
 ]
 
 
