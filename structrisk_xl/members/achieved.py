@@ -4,6 +4,7 @@ These are notional indices, by FORM. Each distinct case is solved once.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.members.generic import LIMIT_STATE, Members, limit_state_variables
 from structrisk_xl.members.variables import BUILT_IN, Variables
 from structrisk_xl.members.weakest import LED_BY_ACTION, weakest_point
+from structrisk_xl.models.index import LIFETIME_YEARS
 from structrisk_xl.reliability import Variable, form
 
 LOWEST_UTILISATION, HIGHEST_UTILISATION = 0.01, 10
@@ -62,6 +64,17 @@ def highest_utilisation(
     """The utilisation at which `achieved_beta` is `beta`. It may be above the code's limit of 1."""
     highest = _for_distinct(_utilisation, members, checked_target(beta), variables)
     return _checked(highest, OUT_OF_REACH) if strict else highest
+
+
+def lifetime_beta(
+    members: Members, utilisation: ArrayLike, variables: Variables = BUILT_IN
+) -> Floats:
+    """β over 50 years, for members whose `years` are those of one year. NaN where none is found.
+
+    It is found directly. Compounding the yearly β would take the resistance as new each year.
+    """
+    lifetime = replace(members, years=np.multiply(members.years, LIFETIME_YEARS))
+    return achieved_beta(lifetime, utilisation, variables, strict=False)
 
 
 def checked_target(beta: ArrayLike) -> Floats:

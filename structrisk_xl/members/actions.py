@@ -35,22 +35,33 @@ def action_moments(action: Action, years: ArrayLike, variables: Variables) -> tu
 
 
 def code_factor(action: Action, years: ArrayLike, variables: Variables) -> Floats:
+    """`climatic_factor` under a table of variables, in which an action may have no scatter."""
+    if variables[action.name.lower()].cov == 0:
+        return np.ones_like(positive("years", years))
+    return climatic_factor(action, years, yearly_snow_cov(variables))
+
+
+def climatic_factor(action: Action, years: ArrayLike, snow_cov: float) -> Floats:
     """The code's factor on a characteristic action that acts for `years` in each year.
 
     It has none for an imposed load. Our decision: snow for up to 3 days takes the 5-year value,
     the shortest that its rule covers.
     """
     years = positive("years", years)
-    if action == Action.IMPOSED or variables[action.name.lower()].cov == 0:
+    if action == Action.IMPOSED or (action == Action.SNOW and snow_cov == 0):
         return np.ones_like(years)
-    # The allowance keeps 3/365 of a year from being rounded to more than 3 days.
-    period = temporary.return_period(years * temporary.DAYS_A_YEAR * (1 - 1e-12))
+    period = period_for(years)
     if action == Action.WIND:
         factor = temporary.wind_pressure_factor(period)
     else:
-        period = np.maximum(period, temporary.SHORTEST_SNOW_PERIOD)
-        factor = temporary.snow_factor(period, yearly_snow_cov(variables))
+        factor = temporary.snow_factor(np.maximum(period, temporary.SHORTEST_SNOW_PERIOD), snow_cov)
     return np.where(years < 1, factor, 1.0)
+
+
+def period_for(years: ArrayLike) -> Floats:
+    """The return period of wind and snow that act for `years` in each year."""
+    # The allowance keeps 3/365 of a year from being rounded to more than 3 days.
+    return temporary.return_period(np.multiply(years, temporary.DAYS_A_YEAR) * (1 - 1e-12))
 
 
 def yearly_snow_cov(variables: Variables) -> float:

@@ -12,6 +12,7 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.models.classes import Fractile, choose, fractile_number
 from structrisk_xl.models.constants import constant
 from structrisk_xl.models.index import LIFETIME_YEARS, code_beta, pf_from_beta
+from structrisk_xl.models.occupancy import AREA_PER_PERSON
 
 GENERAL_FACTOR = [
     constant(f"gas_general_{of.suffix}", value, f"Explosion target C2, {of.label}", "G Eq. 16")
@@ -65,6 +66,36 @@ def remaining_allowance(area: ArrayLike, fractile: ArrayLike, pf_per: ArrayLike)
     factor = choose(fractile_number(fractile), TOTAL_FACTOR)
     total = factor * np.power(positive("area", area, "m²"), TOTAL_EXPONENT())
     return total - probability("pf_per", pf_per) / P_EXPLOSION()
+
+
+def density_factor(area: ArrayLike, occupants: ArrayLike) -> Floats:
+    """The factor on a member's target where people are denser than one to 30 m². Our decision.
+
+    The target falls with the square of the deaths (G Eq. 12), and those follow G Eq. 8.
+
+    >>> round(1 / float(density_factor(300, 30)), 1)
+    3.1
+    """
+    assumed = positive("area", area, "m²") / AREA_PER_PERSON[1]()
+    crowding = np.maximum(at_least("occupants", occupants) / assumed, 1)
+    return np.power(crowding, -2 * N_PEOPLE())
+
+
+def member_explosion_target(
+    area: ArrayLike, occupants: ArrayLike, fractile: ArrayLike, pf_per: ArrayLike = np.nan
+) -> Floats:
+    """The target of a member's explosion check: Eq. 16 at the real density of people.
+
+    Eq. 14 joins in where `pf_per`, per 50 years, is not NaN. At 1 no check is needed, and at 0
+    normal loads have used up the whole allowance.
+
+    >>> round(float(member_explosion_target(300, 10, Fractile.P5)), 4)
+    0.0356
+    """
+    factor, known = density_factor(area, occupants), ~np.isnan(pf_per)
+    spent = probability("pf_per", np.where(known, pf_per, 0)) / P_EXPLOSION()
+    left = np.where(known, factor * remaining_allowance(area, fractile, 0) - spent, 1)
+    return np.clip(np.minimum(factor * general_allowance(area, fractile), left), 0, 1)
 
 
 def explosion_minimum_area(

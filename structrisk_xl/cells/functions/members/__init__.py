@@ -16,6 +16,7 @@ from structrisk_xl.cells.functions.members.arguments import (
     VARIABLE_SHARE,
     YEARS,
 )
+from structrisk_xl.cells.functions.members.calibrated import BETA_UTIL, K_RISK, RELIEF
 from structrisk_xl.cells.functions.members.user_variables import VARIABLES, variable_rows
 from structrisk_xl.errors import InputError
 from structrisk_xl.members import achieved
@@ -226,4 +227,13 @@ MEMBER_VARIABLES = CellFunction(
     spills=True,
 )
 
-FUNCTIONS = (BETA_MEMBER, UTIL_MAX, UTIL_CODE, MEMBER_FACTORS, MEMBER_VARIABLES)
+FUNCTIONS = (
+    K_RISK,
+    BETA_UTIL,
+    RELIEF,
+    BETA_MEMBER,
+    UTIL_MAX,
+    UTIL_CODE,
+    MEMBER_FACTORS,
+    MEMBER_VARIABLES,
+)

@@ -11,18 +11,43 @@ from structrisk_xl.members.generic import LONGEST_YEARS
 from structrisk_xl.members.kinds import Action, Material, Mode
 from structrisk_xl.models.temporary import DAYS_A_YEAR
 
-_NO_MODEL = (
-    "It has no model here: in a schedule, clear Utilisation and Variable share to keep the target"
+_NO_MODEL = "It has no model here, but K_RISK and a schedule can do without one"
+NOT_KNOWN = "not known"
+NO_MODEL_MATERIALS = (
+    *("timber", "wood", "solid timber", "CLT", "LVL", "masonry", "brick", "brickwork"),
+    *("blockwork", "stone", "aluminium", "aluminum", "stainless steel", "cold-formed steel"),
+    *("cold formed", "cast iron", "wrought iron", "glass", "prestressed", "prestressed concrete"),
+    "post-tensioned",
+)
+NO_MODEL_MODES = (
+    *("tension", "torsion", "punching", "punching shear", "deflection", "bearing", "fatigue"),
+    *("axial", "combined", "interaction", "connection"),
 )
 _BOTH_STRENGTHS = "That may be solid timber: for concrete give both strengths, as in C30/37"
+_STEELS = ("235", "275", "355", "420", "450", "460")
 _GRADES = {
-    Material.STEEL: re.compile(r"s(235|275|355|420|450|460)([a-z][a-z0-9+]*)?"),
+    Material.STEEL: re.compile(rf"s({'|'.join(_STEELS)})([a-z][a-z0-9+]*)?"),
     Material.CONCRETE: re.compile(r"c\d\d/\d{2,3}"),
     Material.GLULAM: re.compile(r"gl\d\d[ch]?"),
 }
 
 
+def _no_model(words: tuple[str, ...]) -> dict[str | float, str]:
+    return {"".join(word.lower().split()): _NO_MODEL for word in words}
+
+
 class _MaterialOrGrade(Choice):
+    def otherwise(self, key: str) -> str:
+        """In a workbook, a grade is known by its first four characters."""
+        start, digits = f"LEFT({key},4)", f"ISNUMBER(sr_number(MID({key},{{}},2)))"
+        tests = {
+            Material.STEEL: f'ISNUMBER(FIND("|"&{start}&"|","|s{"|s".join(_STEELS)}|"))',
+            Material.CONCRETE: f'AND(LEFT({key},1)="c",{digits.format(2)},MID({key},4,1)="/")',
+            Material.GLULAM: f'AND(LEFT({key},2)="gl",{digits.format(3)})',
+        }
+        cases = "".join(f"IF({test},{code:d}," for code, test in tests.items())
+        return f"{cases}#VALUE!{')' * len(tests)}"
+
     def read(self, name: str, cell: Any) -> int:
         key = "".join(str(cell).lower().split())
         graded = [material for material, grade in _GRADES.items() if grade.fullmatch(key)]
@@ -48,15 +73,25 @@ MATERIAL = Argument(
     '"C30/37" or "GL24h"',
     _MaterialOrGrade(
         {
-            Material.STEEL: ("steel", "structural steel"),
-            Material.CONCRETE: ("concrete", "reinforced concrete", "RC"),
+            Material.STEEL: ("steel", "structural steel", "steelwork"),
+            Material.CONCRETE: (
+                *("concrete", "reinforced concrete", "RC", "precast", "pre-cast"),
+                *(
+                    "precast concrete",
+                    "in situ",
+                    "in-situ",
+                    "in situ concrete",
+                    "in-situ concrete",
+                    "cast in place",
+                ),
+            ),
             Material.COMPOSITE: ("composite", "steel-concrete"),
-            Material.GLULAM: ("glulam", "glued laminated timber", "GLT"),
+            Material.GLULAM: ("glulam", "glued laminated timber", "GLT", "glulam timber"),
         },
         '"steel", "concrete", "composite" or "glulam"',
         {
+            **_no_model(NO_MODEL_MATERIALS),
             **dict.fromkeys(("timber", "wood"), f"Solid timber scatters more. {_NO_MODEL}"),
-            **dict.fromkeys(("masonry", "aluminium", "aluminum", "clt", "lvl"), _NO_MODEL),
             **{f"c{grade}": _BOTH_STRENGTHS for grade in range(12, 91)},
         },
     ),
@@ -66,13 +101,16 @@ MODE = Argument(
     'The check that governs: "bending", "shear" or "compression"',
     Choice(
         {
-            Mode.BENDING: ("bending", "flexure", "moment"),
-            Mode.SHEAR: ("shear",),
-            Mode.COMPRESSION: ("compression", "axial compression", "buckling"),
+            Mode.BENDING: (
+                *("bending", "flexure", "flexural", "moment", "bending moment"),
+                *("sagging", "hogging", "LTB", "lateral torsional buckling"),
+            ),
+            Mode.SHEAR: ("shear", "shear force"),
+            Mode.COMPRESSION: ("compression", "axial compression", "buckling", "crushing"),
         },
         '"bending", "shear" or "compression"',
         {
-            **dict.fromkeys(("tension", "torsion", "punching", "deflection"), _NO_MODEL),
+            **_no_model(NO_MODEL_MODES),
             "axial": 'Write "compression" if that is what it is: tension has no model here',
         },
     ),
@@ -96,7 +134,15 @@ ACTION = Argument(
     'The variable action: "imposed" (default), "snow" or "wind"',
     Choice(
         {
-            Action.IMPOSED: ("imposed", "imposed load", "live", "live load"),
+            Action.IMPOSED: (
+                "imposed",
+                "imposed load",
+                "live",
+                "live load",
+                "crowd",
+                "crowd load",
+                "occupancy",
+            ),
             Action.SNOW: ("snow", "snow load"),
             Action.WIND: ("wind", "wind load"),
         },
@@ -131,4 +177,33 @@ STANDING = Argument(
     "days",
     optional=True,
     default="all year",
+)
+K_F = Argument(
+    "kF",
+    "Consequence factor on the actions that the utilisation already includes. Default: 1",
+    between(0.5, 2),
+    optional=True,
+    default=1.0,
+)
+
+
+def _or_not_known(argument: Argument, no_model: tuple[str, ...] = ()) -> Argument:
+    """The same choice, with one more code for a blank and for what has no model."""
+    rule = argument.rule
+    assert isinstance(rule, Choice)
+    spellings = {**rule.spellings, len(rule.spellings): (NOT_KNOWN, "unknown", "any", *no_model)}
+    return replace(
+        argument,
+        help=f"{argument.help.replace(' (default)', '')}. Default: the least favourable",
+        rule=replace(rule, spellings=spellings, wanted=f"blank, {rule.wanted}"),
+        optional=True,
+        default=NOT_KNOWN,
+    )
+
+
+ANY_MATERIAL = _or_not_known(MATERIAL, NO_MODEL_MATERIALS)
+ANY_MODE = _or_not_known(MODE, NO_MODEL_MODES)
+ANY_ACTION = _or_not_known(ACTION)
+ANY_SHARE = replace(
+    VARIABLE_SHARE, help=f"{VARIABLE_SHARE.help}. Default: the least favourable", optional=True
 )
