@@ -24,6 +24,8 @@ class Surface:
     """The substance, such as "concrete" or "masonry", or else the file's own name for it."""
     place: str = ""
     """Where the file defines it, such as "line 212", for messages."""
+    is_load_panel: bool = False
+    """Floor that only passes its load on, with no section of its own: it is no member."""
 
 
 @dataclass(frozen=True)
