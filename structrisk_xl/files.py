@@ -3,6 +3,8 @@
 import os
 import secrets
 import shutil
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -61,3 +63,17 @@ def replacing(path: Path) -> Iterator[Path]:
         ) from error
     finally:
         scratch.unlink(missing_ok=True)
+
+
+def open_file(path: Path) -> None:
+    """Show a file in the program that the user's system has for it."""
+    try:
+        if sys.platform == "win32":
+            os.startfile(path.resolve())
+        else:
+            opener = "open" if sys.platform == "darwin" else "xdg-open"
+            subprocess.Popen([opener, path.resolve()], stdin=subprocess.DEVNULL)
+    except OSError as error:
+        raise InputError(
+            f"{path} was written, but no program would open it. Open it yourself"
+        ) from error

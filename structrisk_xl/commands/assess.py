@@ -8,8 +8,9 @@ import typer
 from structrisk_xl import api
 from structrisk_xl.commands import options
 from structrisk_xl.commands.console import SOME_FAILED, progress, say
-from structrisk_xl.commands.questions import has_terminal, run_with_answers
+from structrisk_xl.commands.questions import ask_on_terminal, has_terminal, run_with_answers
 from structrisk_xl.errors import InputError
+from structrisk_xl.files import open_file
 from structrisk_xl.schedule.job import Job, Reader
 from structrisk_xl.sheets.modes import Functions
 
@@ -79,14 +80,15 @@ def assess(
         with progress(2 + len(outputs)) as step:
             return api.run_job(job, outputs, functions, read=read, on_step=step)
 
-    assessment = run_with_answers(job, run, may_ask=has_terminal() and not no_input)
+    ask = ask_on_terminal if has_terminal() and not no_input else None
+    assessment = run_with_answers(job, run, ask=ask)
     from structrisk_xl.schedule.terminal import report
 
     say("\n".join([*report(assessment), *filter(None, [job.criteria_note])]))
     for written in (each for each in outputs if each != api.SCREEN):
         say(f"Wrote {written}")
         if open_result:
-            typer.launch(str(written.resolve()))
+            open_file(written)
     if not assessment.inputs.good.all():
         raise typer.Exit(SOME_FAILED)
 

@@ -1,4 +1,4 @@
-"""Asking, on a terminal, for what a job lacks."""
+"""Asking the user for what a job lacks."""
 
 import sys
 from collections.abc import Callable
@@ -33,51 +33,57 @@ def has_terminal() -> bool:
     return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr))
 
 
+def ask_on_terminal(prompt: str) -> str:
+    print(f"\n{prompt} ", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline()
+
+
 def run_with_answers(
-    job: Job, run: Callable[[Job, Reader], "Assessment"], *, may_ask: bool
+    job: Job,
+    run: Callable[[Job, Reader], "Assessment"],
+    *,
+    ask: Callable[[str], str] | None,
+    read: Reader = read_sources,
 ) -> "Assessment":
-    """Run a job. Ask for each thing that it lacks, or else refuse and name them all."""
+    """Run a job, and `ask` for each thing that it lacks. With nobody to ask, name them all."""
     answers: dict[str, str] = {}
 
-    def read(job: Job) -> "Table":
-        table = read_sources(job)
-        if may_ask and "gas" not in answers and "Gas" not in table.fields:
+    def read_with_gas(job: Job) -> "Table":
+        table = read(job)
+        if ask and "gas" not in answers and "Gas" not in table.fields:
             raise MissingOption("The files do not say whether there is gas", "gas")
         return table
 
     while True:
         try:
-            assessment = run(job, read)
+            assessment = run(job, read_with_gas)
             break
         except MissingOption as missing:
             if missing.option in answers:
                 raise
-            answer = _ask(missing) if may_ask else ""
+            answer = _answer(missing, ask) if ask else ""
             if not answer and missing.option != "gas":
-                raise all_that_is_missing(job, missing) from None
+                raise all_that_is_missing(job, missing, read) from None
             answers[missing.option] = answer
             job = job.answered(missing.option, answer) if answer else job
     if flags := [_as_flag(option, answer) for option, answer in answers.items() if answer]:
-        say(f"To skip these questions next time, add: {' '.join(flags)}\n")
+        say(f"\nTo skip these questions next time, add: {' '.join(flags)}\n")
     return assessment
 
 
-def _ask(missing: MissingOption) -> str:
+def _answer(missing: MissingOption, ask: Callable[[str], str]) -> str:
     """An answer that can be used, or "" if the user gives none."""
-    question = _QUESTIONS[missing.option]
+    question, reason = _QUESTIONS[missing.option], str(missing)
     choices = f" ({', '.join(question.answers)})" if question.answers else ""
-    say(f"{str(missing).rstrip('.')}.")
     while True:
-        print(f"{question.text}{choices} ", end="", file=sys.stderr, flush=True)
-        answer = sys.stdin.readline().strip().strip('"').lower()
+        typed = ask(f"{reason.rstrip('.')}.\n{question.text}{choices}")
+        answer = typed.strip().strip('"').lower()
         try:
             if answer:
                 _check(missing.option, answer)
-        except InputError as error:
-            say(f"{error}.")
-        else:
-            say()
             return answer
+        except InputError as error:
+            reason = str(error)
 
 
 def _check(option: str, answer: str) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from structrisk_xl.errors import InputError, MissingOption
 
@@ -79,21 +79,25 @@ def read_sources(job: Job) -> "Table":
     )
 
 
-def assess_job(job: Job, table: "Table | None" = None) -> "Assessment":
-    """Assess the members in the job's sources, or those of a `table` that is already read."""
+def assess_job(job: Job, table: "Table | None" = None, **kept: Any) -> "Assessment":
+    """Assess the members in the job's sources, or those of a `table` that is already read.
+
+    `kept` has a workbook's own copies of tables, under the keywords of `assess_table`. Each is used
+    where the job names no file for it.
+    """
     from structrisk_xl.models.constants import overridden
     from structrisk_xl.reading import read_levels
     from structrisk_xl.reading.variables import read_variables
     from structrisk_xl.schedule.assessment import assess_table
 
     with overridden(job.constants):
+        table = read_sources(job) if table is None else table
+        if job.levels:
+            kept["levels"] = read_levels(job.levels, units=job.units)
+        if job.variables:
+            kept["variables"] = read_variables(job.variables)
         return assess_table(
-            read_sources(job) if table is None else table,
-            levels=read_levels(job.levels, units=job.units) if job.levels else None,
-            occupied_roof=job.occupied_roof,
-            variables=read_variables(job.variables) if job.variables else None,
-            method=job.method,
-            job=job,
+            table, occupied_roof=job.occupied_roof, method=job.method, job=job, **kept
         )
 
 
