@@ -1,16 +1,19 @@
 """Model files. Each format is one module that fills the same `Model`, and one entry here."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 from structrisk_xl.errors import InputError
 from structrisk_xl.reading.decoding import decode
-from structrisk_xl.reading.formats import e2k
-from structrisk_xl.reading.formats.model import Model, TooLarge
-from structrisk_xl.reading.formats.result import table_from
+from structrisk_xl.reading.formats import csi_tables, e2k, ifc, mgt, s2k, saf, std
+from structrisk_xl.reading.formats.model import Model, Unreadable, too_large
+from structrisk_xl.reading.formats.records import table_key, tables_in
+from structrisk_xl.reading.formats.refused import REFUSALS
+from structrisk_xl.reading.formats.result import structure_from, table_from
 from structrisk_xl.reading.sources import Sheet
 from structrisk_xl.reading.structure import Structure
 from structrisk_xl.reading.table import Table
@@ -25,11 +28,20 @@ class Format:
     name: str
     endings: tuple[str, ...]
     signature: str
-    """A line that marks such a file, whatever it is called, as a regular expression."""
-    read: Callable[[str, Unit | None], Model]
+    """The start of a line that marks such a file, whatever it is called: a regular expression."""
+    read: Callable[[str, Model], None]
+    design_sheets: Callable[[str], list[Sheet]] | None = None
 
 
-FORMATS = (Format("an ETABS model", (".e2k", ".$et"), r'PROGRAM[ \t]+"ETABS', e2k.read),)
+FORMATS = (
+    Format("an ETABS model", (".e2k", ".$et"), r'PROGRAM[ \t]+"ETABS', e2k.read),
+    Format("a SAP2000 model", (".s2k", ".$2k"), "ProgramName=SAP2000", s2k.read, s2k.design_sheets),
+    Format("a STAAD model", (".std",), r"STAAD (SPACE|PLANE|FLOOR|TRUSS)(?![^\n]*[,\t])", std.read),
+    Format("a midas model", (".mgt", ".mct"), r"\*UNIT[ \t]*(;|$)", mgt.read),
+    Format("an IFC analysis model", (".ifc",), r"FILE_SCHEMA[ (']*IFC", ifc.read),
+)
+WORKBOOK_FORMATS = (csi_tables, saf)
+"""Their line members are read as any other table is. These modules read the rest."""
 
 
 def read_model(
@@ -40,38 +52,73 @@ def read_model(
     `unit` is that of lengths in a file that states none. `up`, such as "Y" or "-Z", is the
     vertical axis, where it is not the one that the file or its format gives.
     """
-    path = Path(path)
-    try:
-        with path.open("rb") as file:
-            head = file.read(_HEAD_BYTES)
-            if not (form := _format_of(path, head)):
-                return None
-            if path.stat().st_size > MAX_MODEL_BYTES:
-                raise TooLarge(f"holds more than {MAX_MODEL_BYTES / 1e6:,.0f} MB")
-            text, _ = decode(head + file.read(), path.name)
-        model = form.read(text, unit)
-    except OSError:
-        return None  # The reader of tables says why a file cannot be opened.
-    except TooLarge as error:
-        raise InputError(
-            f"{path.name} {error}, which is more than can be read. Export it without results "
-            "and with a coarser mesh, or one building at a time"
-        ) from None
-    model.up = up or model.up
+    path, model = Path(path), Model(unit, up or "")
+    with _naming(path.name):
+        if not (opened := _open(path)):
+            return None
+        form, text = opened
+        form.read(text, model)
     table = table_from(model, path.name, form.name)
     if not model.members and not model.surfaces:
         faults = table.structure.unread[:3] if table.structure else []
         raise InputError(
-            " ".join([f"{path.name} is {form.name} with no members.", *faults])
+            " ".join([f"{path.name} was read as {form.name}, and has no members.", *faults])
             + " Export the whole model again"
         )
     return table
 
 
+def design_sheets(path: str | PathLike[str]) -> list[Sheet]:
+    """The tables of design results inside a model file, if its format can hold any."""
+    path = Path(path)
+    with _naming(path.name):
+        form, text = _open(path) or (None, "")
+    return form.design_sheets(text) if form and form.design_sheets else []
+
+
 def structure_of(
     sheets: list[Sheet], *, unit: Unit | None = None, up: str | None = None
 ) -> Structure | None:
+    """The surfaces and supports in an ETABS, SAP2000 or SAF workbook, turned so that Z is up.
+
+    `unit` is that of lengths in a sheet that states none, and `up` is the vertical axis.
+    """
+    for form in WORKBOOK_FORMATS:
+        if any(re.fullmatch(form.WORKBOOK_TABLES, table_key(sheet.name)) for sheet in sheets):
+            model = Model(unit, up or "")
+            with _naming("The model"):
+                form.read(tables_in(sheets), model)
+            return structure_from(model)
     return None
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Unreadable as error:
+        raise InputError(f"{name} {error}") from None
+
+
+def _open(path: Path) -> tuple[Format, str] | None:
+    try:
+        with path.open("rb") as file:
+            if refusal := REFUSALS.get(path.suffix.lower()):
+                raise Unreadable(refusal)
+            head = file.read(_HEAD_BYTES)
+            if not (form := _format_of(path, head)):
+                return None
+            if path.stat().st_size > MAX_MODEL_BYTES:
+                raise too_large(f"{MAX_MODEL_BYTES / 1e6:,.0f} MB")
+            data = head + file.read()
+    except OSError:
+        return None  # The reader of tables says why a file cannot be opened.
+    try:
+        return form, decode(data, path.name)[0]
+    except InputError:
+        raise Unreadable(
+            f"is damaged, or is not the text of {form.name}. Export it again"
+        ) from None
 
 
 def _format_of(path: Path, head: bytes) -> Format | None:

@@ -17,7 +17,6 @@ from structrisk_xl.reading.formats.model import (
     Part,
     Point,
     check_count,
-    length_unit,
     number,
     point,
     whole_number,
@@ -43,18 +42,15 @@ _CARRIES_NOTHING = re.compile(
 )
 
 
-def read(text: str, given: Unit | None) -> Model:
-    model = Model()
+def read(text: str, model: Model) -> None:
     lines = _lines_by_keyword(text, model)
     stated = lines["UNITS"][0][1][1:2] if lines["UNITS"] else []
-    model.unit = length_unit("".join(stated), given)
-    plan = _Plan(lines, model, model.unit)
+    plan = _Plan(lines, model, model.use_unit("".join(stated)))
     for (name, *_), (_, options) in _options(lines["MATERIAL"], 1).items():
         model.material_types[name] = options.get("DESIGNTYPE") or options.get("TYPE", "")
     _add_members(lines, plan, model)
     _add_surfaces(lines, plan, model)
     _add_supports(lines, plan, model)
-    return model
 
 
 def _lines_by_keyword(text: str, model: Model) -> dict[str, _Lines]:
@@ -76,10 +72,10 @@ def _lines_by_keyword(text: str, model: Model) -> dict[str, _Lines]:
                 check_count(len(lines[keyword]), "points")
         elif "STORY".startswith(keyword):
             lines["STORY"].append((at, []))
-        elif not _CARRIES_NOTHING.fullmatch(keyword):
+        elif "CURVE" in keyword or not _CARRIES_NOTHING.fullmatch(keyword[:50]):
             model.skip(model.place(at), f"the keyword {shown(first)} is not known")
     if keyword != "END" and "END OF MODEL FILE" not in text[-200:]:
-        model.skip(model.place(at), "the file stops before its END, so it may be cut short")
+        model.cut_short(at, "END")
     return lines
 
 
@@ -101,10 +97,10 @@ class _Plan:
     """The storeys and the plan's points, which together place every joint."""
 
     def __init__(self, lines: dict[str, _Lines], model: Model, unit: Unit) -> None:
-        self.points = Definitions[Point]("point")
+        self.points = Definitions[Point]("point", model)
         for at, (name, *numbers) in _named(lines["POINT"]):
             self.points.define(name, model.place(at), point, [*numbers, "0"], unit)
-        self.elevations = Definitions[float]("storey")
+        self.elevations = Definitions[float]("storey", model)
         self.below: dict[str, str] = {}
         lower = ""
         for at, tokens in reversed(lines["STORY"]):
@@ -172,7 +168,7 @@ def _is_null(section: str) -> bool:
 
 
 def _add_members(lines: dict[str, _Lines], plan: _Plan, model: Model) -> None:
-    shapes, materials = Definitions[_Shape]("line"), _materials(lines["FRAMESECTION"])
+    shapes, materials = Definitions[_Shape]("line", model), _materials(lines["FRAMESECTION"])
     for at, (name, *tokens) in _named(lines["LINE"]):
         shapes.define(name, model.place(at), _line_shape, tokens)
     for (name, storey), (at, options) in _options(lines["LINEASSIGN"], 2).items():
@@ -194,7 +190,7 @@ def _add_members(lines: dict[str, _Lines], plan: _Plan, model: Model) -> None:
 
 
 def _add_surfaces(lines: dict[str, _Lines], plan: _Plan, model: Model) -> None:
-    shapes, materials = Definitions[_Shape]("area"), _materials(lines["SHELLPROP"])
+    shapes, materials = Definitions[_Shape]("area", model), _materials(lines["SHELLPROP"])
     for at, (name, *tokens) in _named(lines["AREA"]):
         shapes.define(name, model.place(at), _area_shape, tokens)
     for (name, storey), (at, options) in _options(lines["AREAASSIGN"], 2).items():

@@ -28,13 +28,20 @@ Points: TypeAlias = Callable[[], Sequence[Point]]
 _Item = TypeVar("_Item")
 
 
-class TooLarge(Exception):
-    """Not an InputError, which would cost one line of the file and let the reading go on."""
+class Unreadable(Exception):
+    """Stops the reading, where an InputError costs one line. Its text follows the file's name."""
+
+
+def too_large(what: str) -> Unreadable:
+    return Unreadable(
+        f"has more than {what}, which is the most that is read. Export it without results and "
+        "with a coarser mesh, or one building at a time"
+    )
 
 
 def check_count(count: int, things: str) -> None:
     if count > MAX_OBJECTS:
-        raise TooLarge(f"has more than {MAX_OBJECTS:,} {things}")
+        raise too_large(f"{MAX_OBJECTS:,} {things}")
 
 
 def number(text: str) -> float:
@@ -61,14 +68,6 @@ def point(texts: Sequence[str], unit: Unit) -> Point:
     return x, y, z
 
 
-def length_unit(stated: str, given: Unit | None) -> Unit:
-    """The unit that the file states, or else the one that the user gave."""
-    if unit := unit_of(stated, Kind.LENGTH) or given:
-        return unit
-    fault = f"has the unknown unit of length {shown(stated)}" if stated else "states no unit"
-    raise MissingOption(f"The model {fault}. Give --units m, cm, mm, ft or in", "units")
-
-
 def area_and_slope(corners: Sequence[Point]) -> tuple[float, float]:
     """An outline's area in m² and its slope in degrees, by Newell's sums."""
     x0, y0, z0 = corners[0]
@@ -82,20 +81,25 @@ def area_and_slope(corners: Sequence[Point]) -> tuple[float, float]:
 class Definitions(Generic[_Item]):
     """Things of one sort by name. A faulty definition is an error only for whatever uses it."""
 
-    def __init__(self, noun: str) -> None:
-        self.noun = noun
+    def __init__(self, noun: str, model: "Model") -> None:
+        self.noun, self._model = noun, model
         self.sound: dict[str, _Item] = {}
         self._faults: dict[str, str] = {}
 
     def define(self, name: str, place: str, read: Callable[..., _Item], *arguments: object) -> None:
-        check_count(len(self.sound) + 1, f"{self.noun}s")
+        check_count(len(self.sound) + len(self._faults) + 1, f"{self.noun}s")
         try:
             item = read(*arguments)
+        except MissingOption:
+            raise
         except InputError as error:
-            self._faults[name] = f"cannot be read at {place} ({error})"
-            return
-        if self.sound.setdefault(name, item) != item:
-            self._faults[name] = f"is defined again, differently, at {place}"
+            why = str(error)
+        else:
+            if self.sound.setdefault(name, item) == item:
+                return
+            why = "it was defined before, differently"
+        self._faults[name] = f"cannot be read at {place} ({why})"
+        self._model.skip(place, f"{self.noun} {shown(name)} was not read, because {why}")
 
     def __getitem__(self, name: str) -> _Item:
         if name in self._faults or name not in self.sound:
@@ -133,8 +137,10 @@ class Part:
 class Model:
     """In metres, and in the file's own axes."""
 
-    up: str = "Z"
     unit: Unit | None = None
+    """The user's, until the file states its own."""
+    up: str = ""
+    """The vertical axis, such as "Y" or "-Z". The user's overrules the file's. Blank is Z."""
     line_word: str = "line "
     members: list[tuple[Part, Sequence[Point] | InputError]] = field(default_factory=list)
     surfaces: list[Surface] = field(default_factory=list)
@@ -149,6 +155,22 @@ class Model:
     """For each thing that was not read, the places that have it."""
     left_out: dict[str, int] = field(default_factory=dict)
     """How many there are of each sort of object that carries nothing."""
+
+    @property
+    def vertical(self) -> int:
+        """Which coordinate is the height, counted from 0."""
+        return "XYZ".index(self.up[-1:] or "Z")
+
+    def use_unit(self, stated: str) -> Unit:
+        """The unit of length that the file states, or else the one that the user gave."""
+        self.unit = unit_of(stated, Kind.LENGTH) or self.unit
+        if self.unit is None:
+            fault = f"has the unknown unit {shown(stated)}" if stated else "states no unit"
+            raise MissingOption(f"The model {fault}. Give --units m, cm, mm, ft or in", "units")
+        return self.unit
+
+    def cut_short(self, line: int, ending: str) -> None:
+        self.skip(self.place(line), f"the file stops without {ending}, so it may be cut short")
 
     def place(self, line: int, sheet: str = "") -> str:
         return f"row {line} of {shown(sheet)}" if sheet else f"{self.line_word}{line}"

@@ -9,6 +9,7 @@ import pandas as pd
 
 from structrisk_xl.arrays import Floats
 from structrisk_xl.errors import InputError
+from structrisk_xl.reading.formats.curves import flat_pieces
 from structrisk_xl.reading.formats.ground import supported_joints
 from structrisk_xl.reading.formats.model import STEEPEST_FLOOR, Model, area_and_slope
 from structrisk_xl.reading.grades import substance
@@ -34,7 +35,13 @@ def structure_from(model: Model) -> Structure:
             continue
         level = surface.level or _storey_at(model, corners[:, 2].max())
         material = substances[surface.material]
-        surfaces.append(replace(surface, corners=corners, level=level, material=material))
+        pieces = flat_pieces(corners) if len(corners) > 4 else [corners]
+        if not pieces:
+            model.skip(surface.place, "a curved or folded surface is taken as flat")
+        surfaces += [
+            replace(surface, corners=piece, level=level, material=material)
+            for piece in pieces or [corners]
+        ]
     ends = _ends(model).reshape(-1, 3)
     joints = np.concatenate([ends[~np.isnan(ends[:, 0])], *(each.corners for each in surfaces)])
     supports = supported_joints(model, joints, turn)
@@ -79,7 +86,7 @@ def table_from(model: Model, source: str, format_name: str) -> Table:
 
 def _turn(up: str) -> Floats:
     """The matrix that takes a row of coordinates to axes with Z up, without mirroring them."""
-    sources = {"X": [1, 2, 0], "Y": [2, 0, 1], "Z": [0, 1, 2]}[up[-1]]
+    sources = {"X": [1, 2, 0], "Y": [2, 0, 1], "Z": [0, 1, 2]}[up[-1:] or "Z"]
     return np.eye(3)[:, sources] * ([1, -1, -1] if up.startswith("-") else 1)
 
 
@@ -130,13 +137,13 @@ def _unread(model: Model) -> list[str]:
 
 def _remarks(model: Model, structure: Structure, format_name: str) -> list[str]:
     openings = sum(surface.is_opening for surface in structure.surfaces)
-    unit = f", in {model.unit.symbol}" if model.unit else ""
+    unit = f", whose unit is {model.unit.symbol}" if model.unit else ""
     remarks = [
         f"Read as {format_name}{unit}. Line members: {len(model.members):,}; "
         f"surfaces: {len(structure.surfaces) - openings:,}; openings: {openings:,}; "
         f"supported joints: {len(structure.supports):,}."
     ]
-    if model.up != "Z":
+    if model.up not in ("", "Z"):
         remarks.append(f"The model's vertical axis is {model.up}; it was turned so that Z is.")
     if model.left_out:
         counts = "; ".join(f"{things}: {count:,}" for things, count in model.left_out.items())
