@@ -20,7 +20,7 @@ Nothing has been run in Excel.
 """
 SOURCES = (
     *("consequences", "temporary_use", "gas_explosions", "robustness", "societal_risk"),
-    *("reliability_benchmarks", "eurocode_calibration", "study"),
+    *("reliability_benchmarks", "eurocode_calibration", "risk_factor", "study"),
 )
 
 

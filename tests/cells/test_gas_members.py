@@ -1,11 +1,12 @@
 from functools import cache
 
+import numpy as np
 import pytest
 
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.functions import gas_members as lines
 from structrisk_xl.cells.functions.gas_members.member_table import EXAMPLE_BEAM, EXAMPLE_COLUMN
-from structrisk_xl.members.gas import check
+from structrisk_xl.members.gas import check, remedies
 
 VERDICT, PF, TARGET, PF_PER, STEEL, VENT = (
     lines.LINES.index(each)
@@ -32,7 +33,9 @@ def modes(function="GAS_BEAM", **changes):
 def test_each_remedy_passes_and_a_little_less_does_not(function, mode, steel, monkeypatch):
     found = modes(function)[mode]
     assert found[VERDICT] == "fail"
-    monkeypatch.setattr(check, "_least", lambda *_: 0.0)  # only the verdicts are wanted from here
+    monkeypatch.setattr(
+        remedies, "_least", lambda *_: np.zeros(1)
+    )  # only the verdicts are wanted from here
     for name, value in ((steel, found[STEEL]), ("vent_area", found[VENT])):
         assert modes.__wrapped__(function, **{name: value})[mode][VERDICT] == "pass"
         assert modes.__wrapped__(function, **{name: 0.985 * value})[mode][VERDICT] == "fail"
@@ -44,12 +47,33 @@ def test_the_target_is_the_lower_of_both_equations():
     assert upward[TARGET] == pytest.approx(20 * 128**-1.11)
 
 
-def test_the_member_s_own_failure_probability_can_use_up_the_allowance():
+def test_only_a_typed_failure_probability_can_use_up_the_allowance():
     downward = modes(**STRONG, bottom_steel=1250, Acol=1000)[0]
     assert downward[PF_PER] > 36 * 1000**-1.14 / 2000
+    assert downward[TARGET] == pytest.approx(20 * 1000**-1.11)
+    downward = modes(**STRONG, Acol=1000, pf_per=downward[PF_PER])[0]
     assert downward[VERDICT] == check.USED_UP
-    assert downward[VENT] == "none passes"
-    assert downward[STEEL] > 1250
+    assert downward[VENT] == downward[STEEL] == "none passes"
+
+
+def test_the_target_is_stricter_where_people_are_denser_and_never_more_lenient():
+    assert modes(**STRONG, Ocu=12.8)[0][TARGET] == pytest.approx(20 * 128**-1.11 / 3.1, rel=1e-3)
+    assert modes(**STRONG, Ocu=1)[0][TARGET] == pytest.approx(20 * 128**-1.11)
+
+
+def test_a_column_gets_no_help_from_its_imposed_load():
+    light = {"permanent": 150, "vent_area": 12, "Acol": 20}
+    loaded, bare = (modes("GAS_COLUMN", **light, imposed=load) for load in (300, 0))
+    for mode in (0, 1, 3):
+        assert loaded[mode][PF] >= bare[mode][PF] * (1 - 1e-6)
+        assert loaded[mode][-1] >= bare[mode][-1]
+
+
+def test_a_heavily_loaded_column_still_carries_its_imposed_load():
+    heavy = {"permanent": 2200, "vent_area": 12, "Acol": 20}
+    loaded, bare = (modes("GAS_COLUMN", **heavy, imposed=load) for load in (900, 0))
+    assert loaded[1][PF] > 1.5 * bare[1][PF]
+    assert loaded[1][-1] > bare[1][-1]
 
 
 def test_a_small_area_needs_no_check_but_the_code_still_applies():

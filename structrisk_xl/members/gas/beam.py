@@ -10,6 +10,7 @@ from structrisk_xl.members.gas.modes import (
     MAX_STEEL_RATIO,
     Balance,
     Mode,
+    Number,
     Remedy,
     State,
     natural_period,
@@ -44,8 +45,8 @@ class Beam(NamedTuple):
     def weight(self) -> Floats:
         return CONCRETE_WEIGHT * self.width * self.depth / 1e6
 
-    def period(self) -> Floats:
-        """In s: cracked, and carrying its permanent load."""
+    def period(self, wall_weight: Number = 0.0) -> Floats:
+        """In s: cracked, and carrying its permanent load. No wall moves with it."""
         return natural_period(self.span, self.weight + self.permanent, _stiffness(self))
 
     def shear(self, state: State) -> tuple[Section, Floats, float]:

@@ -1,160 +1,122 @@
-"""The verdict on one member in an explosion, and what would make it pass (G 6.2)."""
+"""The verdict on members in an explosion, one failure mode at a time (G 6.2)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Generic, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
-from structrisk_xl.arrays import Bools, Floats
-from structrisk_xl.errors import InputError
-from structrisk_xl.members.gas.failure import (
-    Dynamics,
-    dynamics,
-    given_explosion,
-    pressure_resisted,
-    under_normal_loads,
-)
-from structrisk_xl.members.gas.modes import Balance, Member, Mode, Room, accidental_state, changed
+from structrisk_xl.arrays import Bools, Floats, Ints, Objects
+from structrisk_xl.members.gas.failure import Dynamics, dynamics, explosion_beta
+from structrisk_xl.members.gas.modes import Balance, Member, Mode, Room, accidental_state
 from structrisk_xl.members.variables import Variables
-from structrisk_xl.models.classes import Fractile
-from structrisk_xl.models.explosion import VENTING_RANGE, design_pressure
-from structrisk_xl.models.gas_targets import explosion_target, remaining_allowance
+from structrisk_xl.models.explosion import design_pressure
+from structrisk_xl.models.gas_targets import member_explosion_target
 
 PASS, NOT_NEEDED, FAIL = "pass", "not needed", "fail"
 RISK_ONLY = "meets the risk target, not the code"
 USED_UP = "fail: normal loads use up the allowance"
 OUTSIDE_SCOPE = "outside scope"
+VERDICTS = (NOT_NEEDED, PASS, OUTSIDE_SCOPE, RISK_ONLY, FAIL, USED_UP)
+"""From the best to the worst."""
+NO_DESIGN_POINT = (
+    "FORM found no design point for {mode}. Check the sizes and the loads, their units, and any "
+    "variables that you changed"
+)
 
-_TRIALS = 64  # in each of two rounds
+_FAR = 10.0  # in β
+_BETA_PER_RESERVE = 3.0  # roughly, so that a search can weigh the code's check against the target
+
+
+class Stakes(NamedTuple):
+    """The `area` in m² that a collapse would affect, the persons on it, and the member's class.
+
+    `pf_per` is the failure probability under normal loads in 50 years, or NaN. It brings in
+    G Eq. 14 for the modes that normal loads can cause.
+    """
+
+    area: Floats
+    occupants: Floats
+    cc: Floats
+    fractile: Floats
+    pf_per: Floats
 
 
 @dataclass(frozen=True)
 class Case(Generic[Member]):
-    """One member, its room of `volume` m³, and the `area` in m² that its collapse would affect.
-
-    `pf_per`, per 50 years, replaces the value found for each mode that normal loads can cause.
-    """
+    """Members, each in its room of `volume` m³. Every number is an array with one for each."""
 
     member: Member
     room: Room
-    volume: float
-    area: float
-    cc: int
-    fractile: Fractile
-    pf_per: float | None
+    volume: Floats
+    stakes: Stakes
     variables: Variables
+
+    def take(self, at: Ints | Bools | slice) -> "Case[Member]":
+        member, room, stakes = (part(each, at) for each in (self.member, self.room, self.stakes))
+        return replace(self, member=member, room=room, volume=self.volume[at], stakes=stakes)
+
+
+def part(record: Any, at: Ints | Bools | slice | int) -> Any:
+    """Some of the members, out of a named tuple of arrays."""
+    return type(record)(*(values[at] for values in record._asdict().values()))
 
 
 class Outcome(NamedTuple):
-    """`target` is the lower of G Eq. 16 and 14, and 0 where normal loads leave nothing."""
+    """One mode's results. `pf` is NaN where it was not found, and that never passes."""
 
     pf: Floats
-    pf_per: Floats
     target: Floats
+    resistance: Floats
+    effect: Floats
+
+    @property
+    def meets_target(self) -> Bools:
+        return (self.pf <= self.target) & (self.target > 0)
 
     @property
     def passes(self) -> Bools:
-        return (self.pf <= self.target) & (self.target > 0)
+        return self.meets_target & (self.effect <= self.resistance)
+
+    @property
+    def utilisation(self) -> Floats:
+        return Balance(self.resistance, self.effect).utilisation
+
+    @property
+    def margin(self) -> Floats:
+        """How well it passes, roughly in β: a guide for a search."""
+        with np.errstate(all="ignore"):
+            to_target = ndtri(self.target) - ndtri(self.pf)
+            to_code = (self.resistance - self.effect) / (abs(self.resistance) + abs(self.effect))
+        least = np.fmin(to_target, _BETA_PER_RESERVE * to_code)
+        return np.asarray(np.clip(np.nan_to_num(least, nan=-_FAR), -_FAR, _FAR))
 
 
-class Finding(NamedTuple):
-    """The result for one mode. A remedy is None where none is needed, and NaN where none works."""
-
-    room: Room
-    dynamics: Dynamics
-    pressure_resisted: Floats
-    design: Balance
-    outcome: Outcome
-    verdict: str
-    strengthened: float | None
-    vent_area: float | None
+def check(case: Case[Member], mode: Mode[Member], response: Dynamics | None = None) -> Outcome:
+    """`response` spares the dynamic analysis, for a caller who has it already."""
+    member, room, stakes = case.member, case.room, case.stakes
+    response = response or dynamics(member, mode, room, case.variables)
+    pf = ndtr(-explosion_beta(member, mode, room, case.variables, response=response))
+    pf_per = stakes.pf_per if mode.under_normal_loads else np.nan
+    target = member_explosion_target(stakes.area, stakes.occupants, stakes.fractile, pf_per)
+    return Outcome(pf, target, *code_check(case, mode))
 
 
-def check(case: Case[Member], mode: Mode[Member]) -> Finding:
-    outcome = _outcome(case, mode)
-    if np.isnan(outcome.pf + outcome.pf_per):
-        raise InputError(
-            f"FORM found no design point for {mode.name}. Check the sizes and the loads, their "
-            "units, and any variables that you changed"
-        )
-    design = _design(case, mode)
-    verdict = _verdict(case, outcome, meets_code=bool(design.effect <= design.resistance))
-    strengthened = vent_area = None
-    if verdict not in (PASS, NOT_NEEDED, OUTSIDE_SCOPE):
-        strengthened = _strengthening(case, mode)
-        vent_area = _venting(replace(case, pf_per=float(outcome.pf_per)), mode)
-    response = dynamics(case.member, mode, case.room.pulse, case.variables)
-    resisted = pressure_resisted(case.member, mode, case.room, case.variables)
-    return Finding(case.room, response, resisted, design, outcome, verdict, strengthened, vent_area)
+def code_check(case: Case[Member], mode: Mode[Member]) -> Balance:
+    """The accidental combination, with the imposed load or without, whichever is the worse."""
+    state = accidental_state(design_pressure(case.room.venting, case.room.pstat), case.variables)
+    balances = [mode.balance(case.member, each) for each in mode.arrangements(state)]
+    worst = np.argmax([each.utilisation for each in balances], axis=0)
+    return Balance(*(np.choose(worst, values) for values in zip(*balances, strict=True)))
 
 
-def _design(case: Case[Member], mode: Mode[Member]) -> Balance:
-    pressure = design_pressure(case.room.venting, case.room.pstat)
-    return mode.balance(case.member, accidental_state(pressure, case.variables))
-
-
-def _outcome(case: Case[Member], mode: Mode[Member]) -> Outcome:
-    """A search that does not converge gives NaN, which never passes."""
-    pf = ndtr(-given_explosion(case.member, mode, case.room, case.variables).beta())
-    if not mode.under_normal_loads:
-        pf_per = np.zeros(())
-    elif case.pf_per is None:
-        pf_per = ndtr(-under_normal_loads(case.member, mode, case.variables).beta())
-    else:
-        pf_per = np.asarray(case.pf_per)
-    left = remaining_allowance(case.area, case.fractile, np.nan_to_num(pf_per, nan=1.0))
-    return Outcome(pf, pf_per, np.clip(left, 0, explosion_target(case.area, case.fractile)))
-
-
-def _verdict(case: Case[Member], outcome: Outcome, *, meets_code: bool) -> str:
-    if not outcome.passes:
-        return FAIL if outcome.target > 0 else USED_UP
-    # The target is too lenient for a crowd, so it can fail a CC3 member but never clear it.
-    if case.cc == 3:
-        return OUTSIDE_SCOPE
-    if not meets_code:
-        return RISK_ONLY
-    return NOT_NEEDED if outcome.target == 1 else PASS
-
-
-def _passes(case: Case[Member], mode: Mode[Member]) -> Bools:
-    design = _design(case, mode)
-    return _outcome(case, mode).passes & (design.effect <= design.resistance)
-
-
-def _strengthening(case: Case[Member], mode: Mode[Member]) -> float:
-    field = mode.remedy.field
-
-    def passes(sizes: Floats) -> Bools:
-        return _passes(replace(case, member=changed(case.member, **{field: sizes})), mode)
-
-    return _least(passes, float(getattr(case.member, field)), float(mode.most(case.member)))
-
-
-def _venting(case: Case[Member], mode: Mode[Member]) -> float:
-    def passes(areas: Floats) -> Bools:
-        return _passes(replace(case, room=case.room._replace(venting=areas / case.volume)), mode)
-
-    return _least(passes, float(case.room.venting) * case.volume, VENTING_RANGE[1] * case.volume)
-
-
-def _least(passes: Callable[[Floats], Bools], failing: float, most: float) -> float:
-    """The first value of three significant digits above `failing` that passes, or NaN.
-
-    More steel stiffens a beam and makes it less ductile, which need not help. So this tries
-    values across the whole range, and returns only one that it has tried.
-    """
-    best = np.nan
-    for _ in range(2):
-        trials = np.geomspace(failing, most, _TRIALS + 1)[1:]
-        step = 10 ** (np.floor(np.log10(trials)) - 2)
-        trials = np.unique(np.round(np.floor(trials / step + 1e-10) * step, 10))
-        trials = trials[trials > failing]
-        if not trials.size or not (good := passes(trials)).any():
-            break
-        first = int(good.argmax())
-        best = most = float(trials[first])
-        failing = float(trials[first - 1]) if first else failing
-    return best
+def verdicts(outcome: Outcome, cc: Floats) -> Objects:
+    # The targets were derived for dwellings, so they can fail a CC3 member but never clear it.
+    rules = {
+        USED_UP: outcome.target == 0,
+        FAIL: ~outcome.meets_target,
+        RISK_ONLY: ~outcome.passes,
+        OUTSIDE_SCOPE: cc == 3,
+        NOT_NEEDED: outcome.target == 1,
+    }
+    return np.select(list(rules.values()), list(rules), PASS).astype(object)

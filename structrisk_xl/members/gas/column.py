@@ -4,6 +4,7 @@ The explosion pushes it sideways and, by lifting the ceiling, lowers its compres
 limit state for it, so these are ours, built on EN 1992-1-1. It gets no credit for ductility.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -53,10 +54,11 @@ class Column(NamedTuple):
     def weight(self) -> Floats:
         return CONCRETE_WEIGHT * self.width * self.depth / 1e6
 
-    def period(self) -> Floats:
-        """In s, swaying under its own weight."""
+    def period(self, wall_weight: Number) -> Floats:
+        """In s, swaying with the strip of wall that loads it, of `wall_weight` kN/m²."""
         gross = concrete_modulus(self.fck) * self.width * self.depth**3 / 12
-        return natural_period(self.height, self.weight, CRACKED_STIFFNESS * gross)
+        weight = self.weight + wall_weight * self.blast_width
+        return natural_period(self.height, weight, CRACKED_STIFFNESS * gross)
 
     def shear(self, state: State) -> tuple[Section, Floats, Floats]:
         """The section, and the shear force in kN and the axial force in N at an end."""
@@ -101,7 +103,11 @@ def _most_steel(column: Column) -> Floats:
 _MODELS = "model_concrete_compression", "model_axial", "model_dynamic_moment"
 _STEEL = Remedy("steel", "steel", "mm²")
 
-SECTION = Mode("bending with axial force", "kNm", _in_section, *_MODELS, _STEEL, _most_steel)
-BUCKLING = Mode("buckling", "kNm", _buckling, *_MODELS, _STEEL, _most_steel)
-COLUMN_STRUT, COLUMN_TIE = shear_modes(Column.shear, under_normal_loads=False)
+# Compression can raise the resistance to bending, and it offsets the tension that weakens stirrups.
+SECTION = Mode(
+    "bending with axial force", "kNm", _in_section, *_MODELS, _STEEL, _most_steel, imposed=(1, 0)
+)
+BUCKLING = replace(SECTION, name="buckling", balance=_buckling)
+COLUMN_STRUT, _TIE = shear_modes(Column.shear, under_normal_loads=False)
+COLUMN_TIE = replace(_TIE, imposed=(0,))
 COLUMN_MODES = (SECTION, BUCKLING, COLUMN_STRUT, COLUMN_TIE)

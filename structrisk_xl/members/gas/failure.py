@@ -1,13 +1,14 @@
 """The failure probability of members in one mode: given an explosion, and under normal loads."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from structrisk_xl import reliability
-from structrisk_xl.arrays import Floats
-from structrisk_xl.members.gas.modes import Member, Mode, Number, Room, State
+from structrisk_xl.arrays import Bools, Floats
+from structrisk_xl.members.gas.modes import HEAVIEST_WALL, Member, Mode, Number, Room, State
 from structrisk_xl.members.gas.section import PEAK_STRAIN, STEEL_MODULUS
 from structrisk_xl.members.variables import CONSTANT, Variables
 from structrisk_xl.models.bisection import boundary
@@ -24,6 +25,7 @@ SIMULATION_COV = 0.03
 _HIGH_PRESSURE = 3.0  # in standard normal space
 _FARTHEST_PRESSURE = 1e4  # times the mean
 _PULSES = np.linspace(*PULSE_RANGE, 31)
+_WALLS = HEAVIEST_WALL * np.linspace(0, 1, 25) ** 2  # evenly spread in the period
 
 
 class Dynamics(NamedTuple):
@@ -77,27 +79,40 @@ def _at(
     return reliability.Variable(variable.name, variable.distribution, mean, sd)
 
 
-def dynamics(
-    member: Member, mode: Mode[Member], pulse: Floats | None, variables: Variables
-) -> Dynamics:
+def dynamics(member: Member, mode: Mode[Member], room: Room, variables: Variables) -> Dynamics:
     """The deterministic analysis of G 4.3, with mean properties.
 
-    Without a `pulse`, the one in G's range with the highest DLF. No single duration is safe: a
-    stiff member feels a short pulse most, and a flexible or ductile one a long pulse.
+    A pulse or a wall that is not given is the one in its range with the highest DLF. No single
+    one is safe: a stiff member feels a short pulse most, and a flexible or ductile one a long one.
     """
-    if pulse is not None:
-        return _response(member, mode, pulse, variables)
-    pulses = _PULSES.reshape(-1, *[1] * np.broadcast(*member._asdict().values()).ndim)
-    every = Dynamics(*np.broadcast_arrays(*_response(member, mode, pulses, variables)))
-    worst = every.factor.argmax(axis=0, keepdims=True)
-    return Dynamics(*(np.take_along_axis(each, worst, axis=0)[0] for each in every))
+    shape = np.broadcast(*member._asdict().values(), room.pulse, room.wall_weight).shape
+    pulses = _candidates(room.pulse, _PULSES, shape)[:, None]
+    periods = member.period(_candidates(room.wall_weight, _WALLS, shape))
+    # A member stiffer than the oscillator's range follows the pulse just the same.
+    periods = np.maximum(periods, 2 * pulses / RATIO_RANGE[1])
+    pulses, periods = (each.reshape(-1, *shape) for each in np.broadcast_arrays(pulses, periods))
+    if mode.ductility is None:
+        factors = dynamic_load_factor(pulses, periods)
+    else:
+        factors = _response(member, mode, pulses, periods, variables).factor
+    worst = factors.argmax(axis=0, keepdims=True)
+    pulse, period = (np.take_along_axis(each, worst, axis=0)[0] for each in (pulses, periods))
+    return Dynamics(*np.broadcast_arrays(*_response(member, mode, pulse, period, variables)))
 
 
-def _response(member: Member, mode: Mode[Member], pulse: Floats, variables: Variables) -> Dynamics:
+def _candidates(given: Floats, choices: Floats, shape: tuple[int, ...]) -> Floats:
+    """Along a new first axis: the value given, or all the `choices` where it is NaN."""
+    given = np.broadcast_to(given, (1, *shape))
+    if not np.isnan(given).any():
+        return given
+    return np.where(np.isnan(given), choices.reshape(-1, *[1] * len(shape)), given)
+
+
+def _response(
+    member: Member, mode: Mode[Member], pulse: Floats, period: Floats, variables: Variables
+) -> Dynamics:
     """Our decision: each material reaches its strength, at a steady rate, by the first peak."""
     mean = {name: row.mean for name, row in variables.items()}
-    # A member stiffer than the oscillator's range follows the pulse just the same.
-    period = np.maximum(member.period(), 2 * pulse / RATIO_RANGE[1])
     rise, fy = time_to_peak(pulse, period), member.fyk * mean["f_rebar"]
     concrete = concrete_increase(PEAK_STRAIN / rise)
     rebar = steel_increase(fy / STEEL_MODULUS / rise, fy)
@@ -113,23 +128,41 @@ def under_normal_loads(member: Member, mode: Mode[Member], variables: Variables)
     return _problem(member, mode, variables, {}, lambda x: _static(x, mode))
 
 
+def explosion_beta(
+    member: Member,
+    mode: Mode[Member],
+    room: Room,
+    variables: Variables,
+    scale: Number = 1.0,
+    response: Dynamics | None = None,
+) -> Floats:
+    """β given an explosion, with the imposed load or without, whichever is the worse."""
+    problems = given_explosion(member, mode, room, variables, scale, response)
+    return np.asarray(np.min([problem.beta() for problem in problems], axis=0))
+
+
 def given_explosion(
-    member: Member, mode: Mode[Member], room: Room, variables: Variables, scale: Number = 1.0
-) -> Problem:
-    """Failure of a member that an explosion reaches (G Eq. 2, 3): pf|EX.
+    member: Member,
+    mode: Mode[Member],
+    room: Room,
+    variables: Variables,
+    scale: Number = 1.0,
+    response: Dynamics | None = None,
+) -> list[Problem]:
+    """Failure of a member that an explosion reaches (G Eq. 2, 3), for each of `mode.imposed`.
 
     `scale` multiplies the resistance, for a design to the code that no real size would give.
     """
-    response = dynamics(member, mode, room.pulse, variables)
-    present = variables["psi1_imposed"].mean
+    response = response or dynamics(member, mode, room, variables)
+    psi1 = variables["psi1_imposed"].mean
     lifts = "uplift_area" in member._asdict()
 
-    def state(x: dict[str, Floats]) -> State:
+    def state(present: int, x: dict[str, Floats]) -> State:
         static, peak = _static(x, mode), x["mean_pressure"] * x["pressure"]
         return static._replace(
             concrete=static.concrete * x["concrete_increase"],
             rebar=static.rebar * x["rebar_increase"],
-            imposed=static.imposed * present,
+            imposed=static.imposed * psi1 * present,
             model=static.model * x["scale"],
             blast=peak * x["dlf"] * x[mode.dynamic_model],
             # A column is so stiff along its axis that it follows the pulse: a DLF of 1.
@@ -144,21 +177,24 @@ def given_explosion(
         "rebar_increase": response.rebar_increase,
     }
     extra = ("pressure", mode.dynamic_model, *(["model_dynamic_axial"] if lifts else []))
-    return _problem(member, mode, variables, known, state, extra)
+    return [
+        _problem(member, mode, variables, known, partial(state, each), extra)
+        for each in mode.imposed
+    ]
 
 
 def pressure_resisted(
     member: Member, mode: Mode[Member], room: Room, variables: Variables
 ) -> Floats:
     """The peak in kN/m² at which the member fails if every other variable is at its mean."""
-    limit_state, inputs = given_explosion(member, mode, room, variables)
-    means = {each.name: each.mean for each in inputs}
-    multiple = boundary(
-        lambda pressure: limit_state(**means | {"pressure": pressure}) < 0,
-        np.zeros(()),
-        np.array(_FARTHEST_PRESSURE),
-        halvings=40,
-    )
+    problems = given_explosion(member, mode, room, variables)
+    means = {each.name: each.mean for each in problems[0].variables}
+
+    def fails(pressure: Floats) -> Bools:
+        margins = [each.limit_state(**means | {"pressure": pressure}) for each in problems]
+        return np.asarray(np.min(margins, axis=0) < 0)
+
+    multiple = boundary(fails, np.zeros(()), np.array(_FARTHEST_PRESSURE), halvings=40)
     return multiple * mean_pressure(room.venting, room.pstat)
 
 

@@ -15,6 +15,7 @@ Number: TypeAlias = Floats | float
 
 CONCRETE_WEIGHT = 25.0  # kN/m³
 GRAVITY = 9.81
+HEAVIEST_WALL = 10.0  # kN/m² of wall: 400 mm of concrete
 MAX_STEEL_RATIO = 0.04  # of the section, EN 1992-1-1 9.2.1.1 and 9.5.2
 
 
@@ -31,7 +32,7 @@ class Concrete(Protocol):
     def fck(self) -> Floats: ...
     @property
     def fyk(self) -> Floats: ...
-    def period(self) -> Floats: ...
+    def period(self, wall_weight: Floats) -> Floats: ...
     def _asdict(self) -> dict[str, Any]: ...
 
 
@@ -45,12 +46,14 @@ def changed(member: Member, **fields: Floats) -> Member:
 class Room(NamedTuple):
     """Vent area over volume in 1/m, the vents' opening pressure in kN/m², and the pulse in s.
 
-    Without a pulse, each mode takes the worst one.
+    `wall_weight` is that of the wall which passes the pressure to a column, in kN/m² of wall.
+    Where it or the pulse is NaN, each mode takes the worst in its range.
     """
 
     venting: Floats
     pstat: Floats
-    pulse: Floats | None
+    pulse: Floats
+    wall_weight: Floats
 
 
 class State(NamedTuple):
@@ -77,6 +80,13 @@ class Balance(NamedTuple):
     resistance: Floats
     effect: Floats
 
+    @property
+    def utilisation(self) -> Floats:
+        """Infinite where no resistance is left."""
+        left = self.resistance > 0
+        ratio = np.maximum(self.effect, 0) / np.where(left, self.resistance, 1)
+        return np.where(left, ratio, np.inf)
+
 
 class Remedy(NamedTuple):
     """The input that strengthens a mode."""
@@ -91,6 +101,7 @@ class Mode(Generic[Member]):
     """One way to fail. The three model names are rows of the table of variables.
 
     `most` is how far the remedy may go. Without `ductility` the mode must stay elastic.
+    `imposed` says whether the imposed load is there, 1, or not, 0; with both, the worse counts.
     """
 
     name: str
@@ -103,6 +114,10 @@ class Mode(Generic[Member]):
     most: Callable[[Member], Floats]
     ductility: Callable[[Member, State], Floats] | None = None
     under_normal_loads: bool = True
+    imposed: tuple[int, ...] = (1,)
+
+    def arrangements(self, state: State) -> list[State]:
+        return [state._replace(imposed=state.imposed * each) for each in self.imposed]
 
 
 def natural_period(length: Floats, weight: Floats, stiffness: Floats) -> Floats:

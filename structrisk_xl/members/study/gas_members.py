@@ -21,7 +21,7 @@ from structrisk_xl.members.gas.column import (
     Column,
 )
 from structrisk_xl.members.gas.design import exact_size
-from structrisk_xl.members.gas.failure import given_explosion
+from structrisk_xl.members.gas.failure import explosion_beta
 from structrisk_xl.members.gas.modes import (
     Member,
     Mode,
@@ -83,7 +83,7 @@ def beams(family: Family) -> Iterator[Designed]:
         loads = floor * strip, family.gas_imposed * strip, family.gas_blast_share * strip
         return Beam(span, width, depth, axis, steel, unset, unset, *materials, *loads)
 
-    design = _Design("beam", family, Room(venting, pstat, np.array(family.gas_pulse)))
+    design = _Design("beam", family, _room(family, venting, pstat))
     yield (main := design.exact(DOWNWARD, sized, _DEPTHS))
     yield design.reinforced(UPWARD, main.member)
     yield design.scaled(BEAM_STRUT, main.member)
@@ -110,11 +110,16 @@ def columns(family: Family) -> Iterator[Designed]:
         materials = np.array(COT_THETA), fck, np.array(family.gas_fyk)
         return Column(np.array(family.gas_height), *section, np.ones(()), *materials, *actions)
 
-    design = _Design("column", family, Room(venting, pstat, np.array(family.gas_pulse)))
+    design = _Design("column", family, _room(family, venting, pstat))
     # Buckling includes the section's check, so together they are G's one mode, M-N.
     yield (main := design.exact(BUCKLING, sized, _DEPTHS))
     yield design.scaled(COLUMN_STRUT, main.member)
     yield design.reinforced(COLUMN_TIE, main.member)
+
+
+def _room(family: Family, venting: Floats, pstat: Floats) -> Room:
+    """The buildings of the study have no walls whose mass would move with a column."""
+    return Room(venting, pstat, np.array(family.gas_pulse), np.zeros(()))
 
 
 class _Design:
@@ -125,7 +130,9 @@ class _Design:
         self.accidental = accidental_state(pressure, family.variables)
 
     def _states(self, mode: Mode[Member]) -> list[State]:
-        return [self.accidental, *(self.persistent if mode.under_normal_loads else [])]
+        return mode.arrangements(self.accidental) + (
+            self.persistent if mode.under_normal_loads else []
+        )
 
     def exact(
         self, mode: Mode[Member], sized: Callable[[Floats], Member], sizes: Sequence[Floats]
@@ -146,15 +153,16 @@ class _Design:
         return [each.effect / each.resistance for each in balances]
 
     def _designed(self, mode: Mode[Member], member: Member) -> Designed:
-        accidental, *persistent = self._utilisations(mode, member)
-        highest = reduce(np.maximum, persistent, np.zeros(()))
+        utilisations, count = self._utilisations(mode, member), len(mode.imposed)
+        accidental = reduce(np.maximum, utilisations[:count])
+        highest = reduce(np.maximum, utilisations[count:], np.zeros(()))
         exists = np.maximum(accidental, highest) > 0
         return Designed(self.kind, mode, member, self.room, accidental > highest, exists)
 
 
 def exposed(designed: Designed, family: Family) -> Exposed:
     """β given an explosion, by FORM; infinite where the mode does not arise."""
-    kind, mode, member, (venting, pstat, pulse), accidental_governs, exists, scale = designed
+    kind, mode, member, room, accidental_governs, exists, scale = designed
 
     def chosen(values: Number) -> Floats:
         x = np.asarray(values)
@@ -162,11 +170,8 @@ def exposed(designed: Designed, family: Family) -> Exposed:
 
     beta = np.full(exists.shape, np.inf)
     if exists.any():
-        member, room = (
-            type(member)(*map(chosen, member)),
-            Room(chosen(venting), chosen(pstat), pulse),
-        )
-        beta[exists] = given_explosion(member, mode, room, family.variables, chosen(scale)).beta()
+        member, room = type(member)(*map(chosen, member)), Room(*map(chosen, room))
+        beta[exists] = explosion_beta(member, mode, room, family.variables, chosen(scale))
     if lost := np.isnan(beta).sum():
         raise InputError(
             f"FORM found no design point for {lost:,} {kind}s in {mode.name}. Check the means "

@@ -111,7 +111,9 @@ def _inputs(page: Page, inputs: Sequence[Argument], example: dict[str, Any]) -> 
     for each in inputs:
         allowed = each.rule.wanted.removesuffix(each.unit) if isinstance(each.rule, Number) else ""
         options = _OPTIONS.get(each.name, ())
-        page.input(each.help, each.name, example[each.name], each.unit, allowed, options=options)
+        page.input(
+            each.help, each.name, example.get(each.name), each.unit, allowed, options=options
+        )
     return page.range(first, 1, len(inputs), 2)
 
 

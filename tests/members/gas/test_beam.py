@@ -9,6 +9,7 @@ from structrisk_xl.members.gas.modes import Room
 from structrisk_xl.members.gas.variables import GAS_VARIABLES
 
 LOAD_MASS_FACTOR = 0.78  # of a simply supported span under a uniform load
+ROOM = Room(*map(np.float64, (0.1, 3, np.nan, 0)))
 
 
 def random_beams(count=300):
@@ -27,7 +28,7 @@ def random_beams(count=300):
 def travel_over_capacity(beam, mode, peak):
     """In N and mm, from rest under gravity, with each direction's own cracked stiffness."""
     sign, steel = (1, beam.bottom_steel) if mode is DOWNWARD else (-1, beam.top_steel)
-    increase = dynamics(beam, mode, None, GAS_VARIABLES)
+    increase = dynamics(beam, mode, ROOM, GAS_VARIABLES)
     fy, fc = 539 * increase.rebar_increase, 1.184 * beam.fck * increase.concrete_increase
     span, b, d = 1000 * beam.span, beam.width, beam.depth - beam.axis
     modulus = 22_000 * ((beam.fck + 8) / 10) ** 0.3
@@ -59,7 +60,7 @@ def travel_over_capacity(beam, mode, peak):
 @pytest.mark.parametrize(("mode", "share"), [(DOWNWARD, 1), (UPWARD, 0.9)], ids=["down", "up"])
 def test_the_hinge_holds_at_the_pressure_resisted_and_fails_well_above_it(mode, share):
     beams = random_beams()
-    peak = pressure_resisted(beams, mode, Room(np.array(0.1), np.array(3.0), None), GAS_VARIABLES)
+    peak = pressure_resisted(beams, mode, ROOM, GAS_VARIABLES)
     stands = peak > 1  # a few of these beams can hardly carry their weight
     assert stands.mean() > 0.9
     assert travel_over_capacity(beams, mode, share * peak)[stands].max() < 1

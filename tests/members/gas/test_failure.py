@@ -8,7 +8,13 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.members.gas.beam import BEAM_MODES, BEAM_TIE, DOWNWARD, UPWARD, Beam
 from structrisk_xl.members.gas.column import BUCKLING, COLUMN_MODES, SECTION, Column
 from structrisk_xl.members.gas.design import exact_size
-from structrisk_xl.members.gas.failure import Problem, dynamics, given_explosion, pressure_resisted
+from structrisk_xl.members.gas.failure import (
+    Problem,
+    dynamics,
+    explosion_beta,
+    given_explosion,
+    pressure_resisted,
+)
 from structrisk_xl.members.gas.modes import (
     Room,
     State,
@@ -22,12 +28,13 @@ from structrisk_xl.reliability import Variable, form, simulate
 
 BEAM = Beam(*(np.float64(EXAMPLE_BEAM[name]) for name in Beam._fields))
 COLUMN = Column(*(np.float64(EXAMPLE_COLUMN[name]) for name in Column._fields))
-ROOM = Room(*map(np.float64, (0.1, 3, 0.2)))
+ROOM = Room(*map(np.float64, (0.1, 3, 0.2, 0)))
+ANY_PULSE = ROOM._replace(pulse=np.nan)
 CASES = [(BEAM, mode) for mode in BEAM_MODES] + [(COLUMN, mode) for mode in COLUMN_MODES]
 
 
 def pf(member, mode, room=ROOM):
-    return ndtr(-given_explosion(member, mode, room, GAS_VARIABLES).beta())
+    return ndtr(-explosion_beta(member, mode, room, GAS_VARIABLES))
 
 
 def openturns_variable(row):
@@ -43,7 +50,7 @@ def openturns_variable(row):
     [(DOWNWARD, 2450, "4.875*w+20*g+0.5*8*q*mq"), (UPWARD, 400, "-4.875*w-20*g")],
 )
 def test_bending_matches_equation_2_in_openturns(mode, steel, gravity):
-    response = dynamics(BEAM, mode, ROOM.pulse, GAS_VARIABLES)
+    response = dynamics(BEAM, mode, ROOM, GAS_VARIABLES)
     force = f"({steel}*500*{response.rebar_increase}*fy)"
     concrete = f"(300*30*{response.concrete_increase}*fc)"
     blast = f"dyn*{response.factor}*4*(-16.4+0.6*3+3.6/0.1^0.8)*p"
@@ -65,9 +72,10 @@ def test_bending_matches_equation_2_in_openturns(mode, steel, gravity):
 
 @pytest.mark.parametrize(("member", "mode"), CASES, ids=[mode.name for _, mode in CASES])
 def test_form_is_close_to_simulation(member, mode):
-    problem = given_explosion(member, mode, ROOM._replace(venting=np.float64(0.07)), GAS_VARIABLES)
-    sampled = simulate(*problem, cov=0.03, seed=1, method="monte carlo")
-    assert ndtr(-problem.beta()) == pytest.approx(sampled.pf, rel=0.15)
+    room = ROOM._replace(venting=np.float64(0.07))
+    for problem in given_explosion(member, mode, room, GAS_VARIABLES):
+        sampled = simulate(*problem, cov=0.03, seed=1, method="monte carlo")
+        assert ndtr(-problem.beta()) == pytest.approx(sampled.pf, rel=0.15)
 
 
 def test_simulation_stands_in_where_form_stalls():
@@ -78,7 +86,9 @@ def test_simulation_stands_in_where_form_stalls():
 
 
 def test_the_template_lists_just_the_variables_in_use():
-    used = {v.name for case in CASES for v in given_explosion(*case, ROOM, GAS_VARIABLES).variables}
+    used = {
+        v.name for case in CASES for v in given_explosion(*case, ROOM, GAS_VARIABLES)[0].variables
+    }
     random = {name for name in USED_ROWS if GAS_VARIABLES[name].cov}
     assert used & set(GAS_VARIABLES) == random
 
@@ -92,27 +102,27 @@ def test_the_period_is_that_of_a_cracked_simply_supported_beam():
 
 
 def test_shear_gets_the_elastic_factor_and_bending_a_lower_one():
-    bending, shear = (dynamics(BEAM, m, ROOM.pulse, GAS_VARIABLES) for m in (DOWNWARD, BEAM_TIE))
+    bending, shear = (dynamics(BEAM, m, ROOM, GAS_VARIABLES) for m in (DOWNWARD, BEAM_TIE))
     assert shear.factor == pytest.approx(dynamic_load_factor(0.2, BEAM.period()))
     assert bending.factor < shear.factor
 
 
 @pytest.mark.parametrize(("member", "mode"), CASES, ids=[mode.name for _, mode in CASES])
 def test_without_a_pulse_each_mode_takes_its_worst(member, mode):
-    worst = dynamics(member, mode, None, GAS_VARIABLES)
-    given = dynamics(member, mode, np.linspace(0.2, 0.5, 200), GAS_VARIABLES)
+    worst = dynamics(member, mode, ANY_PULSE, GAS_VARIABLES)
+    given = dynamics(member, mode, ROOM._replace(pulse=np.linspace(0.2, 0.5, 200)), GAS_VARIABLES)
     assert worst.factor == pytest.approx(given.factor.max(), rel=0.01)
-    again = dynamics(member, mode, worst.pulse, GAS_VARIABLES)
+    again = dynamics(member, mode, ROOM._replace(pulse=worst.pulse), GAS_VARIABLES)
     assert np.array(worst) == pytest.approx(np.array(again))
 
 
 def test_a_very_stiff_column_follows_the_pulse():
     squat = changed(COLUMN, height=1.0, depth=3000.0)
-    assert dynamics(squat, SECTION, None, GAS_VARIABLES).factor == pytest.approx(1, abs=2e-3)
+    assert dynamics(squat, SECTION, ANY_PULSE, GAS_VARIABLES).factor == pytest.approx(1, abs=2e-3)
 
 
 def test_the_pressure_that_stirrups_resist_by_hand():
-    response = dynamics(BEAM, BEAM_TIE, ROOM.pulse, GAS_VARIABLES)
+    response = dynamics(BEAM, BEAM_TIE, ROOM, GAS_VARIABLES)
     resistance = 1.4 * 0.670 * 0.9 * 595 * 0.5 * 1.078 * response.rebar_increase * 2
     spare = resistance / 4 - (4.875 * 1.02 + 20 + 0.5 * 0.741 * 8)
     found = pressure_resisted(BEAM, BEAM_TIE, ROOM, GAS_VARIABLES)
@@ -150,3 +160,20 @@ def test_exact_design_in_each_situation():
     assert stirrups([accidental_state(22.5, GAS_VARIABLES)]) == pytest.approx(accidental)
     with pytest.raises(InputError, match="cannot be designed for shear"):
         stirrups([accidental_state(1e6, GAS_VARIABLES)])
+
+
+def test_a_column_s_period_takes_in_the_wall_that_loads_it():
+    stiffness = 0.5 * 22_000e6 * 3.8**0.3 * 0.35**4 / 12
+    mass = (25_000 * 0.35**2 + 3000 * 4) / 9.81
+    frequency = np.pi / 2 * np.sqrt(stiffness / (mass * 3.5**4))
+    assert COLUMN.period(3.0) == pytest.approx(1 / frequency)
+
+
+@pytest.mark.parametrize("pulse", [0.2, 0.35, np.nan])
+def test_a_wall_that_is_not_given_is_the_worst(pulse):
+    def factor(wall):
+        room = ROOM._replace(pulse=pulse, wall_weight=wall)
+        return dynamics(COLUMN, SECTION, room, GAS_VARIABLES).factor
+
+    assert factor(np.nan) == pytest.approx(factor(np.linspace(0, 10, 300)).max(), rel=0.005)
+    assert factor(np.nan) > 1.03 * factor(0.0)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri
+from scipy.special import ndtr, ndtri
 
 from structrisk_xl.cells.function import CellFunction, Example
 from structrisk_xl.cells.functions.gas_members.member_table import (
@@ -14,22 +14,67 @@ from structrisk_xl.cells.functions.gas_members.member_table import (
     COLUMN_DATA,
     EXAMPLE_BEAM,
     EXAMPLE_COLUMN,
+    case_of,
     read_data,
-    room_of,
 )
 from structrisk_xl.cells.functions.gas_targets import CONDITIONS
 from structrisk_xl.cells.functions.members.user_variables import changed_variables
 from structrisk_xl.cells.rules import Argument, Whole
 from structrisk_xl.cells.values import Rows
+from structrisk_xl.errors import InputError
 from structrisk_xl.members.gas.beam import BEAM_MODES, Beam
-from structrisk_xl.members.gas.check import Case, Finding, check
+from structrisk_xl.members.gas.check import NO_DESIGN_POINT, Case, Outcome, check, part, verdicts
 from structrisk_xl.members.gas.column import COLUMN_MODES, Column
-from structrisk_xl.members.gas.modes import Mode
+from structrisk_xl.members.gas.failure import (
+    Dynamics,
+    dynamics,
+    pressure_resisted,
+    under_normal_loads,
+)
+from structrisk_xl.members.gas.modes import Mode, Room
+from structrisk_xl.members.gas.remedies import least_size, least_vents
 from structrisk_xl.members.gas.variables import GAS_VARIABLES
 from structrisk_xl.members.variables import Variables
-from structrisk_xl.models.classes import Fractile
 from structrisk_xl.models.explosion import design_pressure, mean_pressure
 from structrisk_xl.models.gas_targets import P_EXPLOSION
+
+
+class Finding(NamedTuple):
+    """One member in one mode. A remedy is None where none is needed, and NaN where none works."""
+
+    room: Room
+    dynamics: Dynamics
+    pressure_resisted: float
+    outcome: Outcome
+    pf_per: float
+    verdict: str
+    strengthened: float | None
+    vent_area: float | None
+
+
+def _finding(case: Case[Any], mode: Mode[Any]) -> Finding:
+    member, room, variables = case.member, case.room, case.variables
+    response = dynamics(member, mode, room, variables)
+    outcome = check(case, mode, response)
+    pf_per = case.stakes.pf_per.item() if mode.under_normal_loads else 0.0
+    if math.isnan(pf_per):
+        pf_per = ndtr(-under_normal_loads(member, mode, variables).beta()).item()
+    if math.isnan(outcome.pf.item() + pf_per):
+        raise InputError(NO_DESIGN_POINT.format(mode=mode.name))
+    size = vents = None
+    if not outcome.passes.item():
+        size = least_size(case, mode, outcome).item()
+        vents = least_vents(case, mode, outcome, response).item()
+    return Finding(
+        part(room, 0),
+        part(response, 0),
+        pressure_resisted(member, mode, room, variables).item(),
+        part(outcome, 0),
+        pf_per,
+        verdicts(outcome, case.stakes.cc)[0],
+        size,
+        vents,
+    )
 
 
 class Line(NamedTuple):
@@ -51,14 +96,15 @@ def _beta(_: Mode[Any], found: Finding) -> float | str:
 
 
 def _utilisation(_: Mode[Any], found: Finding) -> float | str:
-    resistance, effect = map(float, found.design)
-    return max(effect, 0) / resistance if resistance > 0 else "no resistance left"
+    return (
+        float(found.outcome.utilisation) if found.outcome.resistance > 0 else "no resistance left"
+    )
 
 
 VERDICT = Line("Verdict", lambda _, found: found.verdict)
 PF = Line("Failure probability given an explosion, pf|EX", lambda _, found: found.outcome.pf)
 TARGET = Line("Target, the lower of G Eq. 16 and 14", lambda _, found: found.outcome.target)
-PF_PER = Line("Under normal loads, pf,PER (50 years)", lambda _, found: found.outcome.pf_per)
+PF_PER = Line("Under normal loads, pf,PER (50 years)", lambda _, found: found.pf_per)
 STRENGTHENED = Line("That would pass", lambda _, found: _remedy(found.strengthened))
 VENT_AREA = Line("Or a vent area of (m²)", lambda _, found: _remedy(found.vent_area))
 PERIOD = Line("Natural period (s)", lambda _, found: found.dynamics.period)
@@ -83,8 +129,8 @@ LINES = (
     Line("Dynamic increase, steel", lambda _, found: found.dynamics.rebar_increase),
     Line("Design pressure (kN/m²)", lambda _, found: design_pressure(*found.room[:2])),
     Line("Code check, accidental situation, in", lambda mode, _: mode.unit),
-    Line("Design effect, Ed", lambda _, found: found.design.effect),
-    Line("Design resistance, Rd", lambda _, found: found.design.resistance),
+    Line("Design effect, Ed", lambda _, found: found.outcome.effect),
+    Line("Design resistance, Rd", lambda _, found: found.outcome.resistance),
     Line("Utilisation, Ed/Rd", _utilisation),
 )
 
@@ -103,17 +149,9 @@ def _table(
     data: dict[str, Any],
     variables: Variables | None,
 ) -> Rows:
-    case = Case(
-        kind(*(np.asarray(data[field], dtype=float) for field in kind._fields)),
-        room_of(data),
-        data["volume"],
-        data["Acol"],
-        data["CC"],
-        Fractile(data["fractile"]),
-        None if math.isnan(data["pf_per"]) else data["pf_per"],
-        variables or GAS_VARIABLES,
-    )
-    findings = [(mode, check(case, mode)) for mode in modes]
+    arrays = {name: np.array([value], dtype=float) for name, value in data.items()}
+    case = case_of(kind, arrays, variables or GAS_VARIABLES)
+    findings = [(mode, _finding(case, mode)) for mode in modes]
     return [[line.label, *(line.value(*each) for each in findings)] for line in LINES]
 
 

@@ -1,20 +1,24 @@
 """The table of names and values that describes one member and its room."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from structrisk_xl.cells.arguments import ACOL, CC, FRACTILE
+from structrisk_xl.arrays import Floats, Objects
+from structrisk_xl.cells.arguments import ACOL, CC, FRACTILE, OCCUPANTS
 from structrisk_xl.cells.names import nearest, plain
 from structrisk_xl.cells.rules import PROBABILITY, Argument, above_zero, at_least, between
 from structrisk_xl.cells.values import is_blank
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.members.gas.column import LEAST_ECCENTRICITY
-from structrisk_xl.members.gas.modes import MAX_STEEL_RATIO, Room
+from structrisk_xl.members.gas.beam import Beam
+from structrisk_xl.members.gas.check import Case, Stakes
+from structrisk_xl.members.gas.column import LEAST_ECCENTRICITY, Column
+from structrisk_xl.members.gas.modes import HEAVIEST_WALL, MAX_STEEL_RATIO, Room
+from structrisk_xl.members.variables import Variables
 from structrisk_xl.models.explosion import MAX_VOLUME, PSTAT_RANGE, VENTING_RANGE
+from structrisk_xl.models.occupancy import consequence_class, representative_occupants
 from structrisk_xl.models.oscillator import PULSE_RANGE
 
 
@@ -66,6 +70,16 @@ COLUMN_DATA = (
     ),
     _within("blast_width", "Width of wall that passes the pressure to the column", 0.05, 50, "m"),
     _load("uplift_area", "Area of ceiling that lifts the column", "m²"),
+    replace(
+        _within(
+            "wall_weight",
+            "Weight of the wall per m²; blank takes the worst",
+            0,
+            HEAVIEST_WALL,
+            "kN/m²",
+        ),
+        optional=True,
+    ),
 )
 ROOM_DATA = (
     _within("volume", "Volume of the room", 1, MAX_VOLUME, "m³"),
@@ -84,10 +98,11 @@ ROOM_DATA = (
 TARGET_DATA = (
     replace(ACOL, help="Floor area affected by the collapse"),
     _default(replace(CC, help="The member's consequence class"), "CC2"),
+    replace(OCCUPANTS, help="Persons on that area; blank takes the class's", optional=True),
     replace(FRACTILE, help="Design (new member) or assessment (existing)"),
     Argument(
         "pf_per",
-        "pf under normal loads; blank has it worked out",
+        "pf under normal loads; typed, it brings in Eq. 14",
         PROBABILITY,
         "50 years",
         optional=True,
@@ -132,30 +147,45 @@ def read_data(name: str, rows: list[list[Any]], member: Sequence[Argument]) -> d
             raise InputError(f"{place} gives {known[key].name} again. Keep one", "#VALUE!")
         cells[key] = cell
     data = {each.name: each.read(cells.get(key)) for key, each in known.items()}
-    _check_section(data)
+    if fault := faults({key: np.array([value], float) for key, value in data.items()})[0]:
+        raise InputError(fault)
     return data
 
 
-def room_of(data: dict[str, Any]) -> Room:
+def faults(data: Mapping[str, Floats]) -> Objects:
+    """Why each member's inputs, though each is within its range, do not go together; or ""."""
+    found = np.full(len(data["axis"]), "", dtype=object)
     low, high = (each * data["volume"] for each in VENTING_RANGE)
     area = data["vent_area"]
-    if not (low <= area <= high or math.isclose(area, low) or math.isclose(area, high)):
-        raise InputError(
-            f"vent_area must be from {low:.4g} to {high:.4g} m² in this room, not {shown(area)}: "
-            "the pressure was tested only in that range. For larger vents, enter the upper limit"
+    for at in np.flatnonzero((area < low * (1 - 1e-9)) | (area > high * (1 + 1e-9))):
+        found[at] = (
+            f"vent_area must be from {low[at]:.4g} to {high[at]:.4g} m² in this room, not "
+            f"{shown(area.item(at))}: the pressure was tested only in that range. For larger "
+            "vents, enter the upper limit"
         )
-    venting = np.clip(area / data["volume"], *VENTING_RANGE)
-    pulse = None if math.isnan(data["pulse"]) else np.asarray(data["pulse"])
-    return Room(venting, np.asarray(data["pstat"]), pulse)
-
-
-def _check_section(data: dict[str, Any]) -> None:
-    if data["axis"] > data["depth"] / 3:
-        raise InputError(f"axis must be at most a third of the depth, not {shown(data['axis'])} mm")
     # Twice the code's limit is allowed at laps; more than that is a slip.
     most = 2 * MAX_STEEL_RATIO * data["width"] * data["depth"]
-    for name in ("bottom_steel", "top_steel", "steel"):
-        if data.get(name, 0) > most:
-            raise InputError(
-                f"{name} must be at most {most:.0f} mm² in this section, not {shown(data[name])}"
-            )
+    for name in (each for each in ("top_steel", "bottom_steel", "steel") if each in data):
+        for at in np.flatnonzero(data[name] > most):
+            steel = shown(data[name].item(at))
+            found[at] = f"{name} must be at most {most[at]:.0f} mm² in this section, not {steel}"
+    for at in np.flatnonzero(data["axis"] > data["depth"] / 3):
+        axis = shown(data["axis"].item(at))
+        found[at] = f"axis must be at most a third of the depth, not {axis} mm"
+    return found
+
+
+def case_of(
+    kind: type[Beam | Column], data: Mapping[str, Floats], variables: Variables
+) -> Case[Any]:
+    """The members whose inputs are the arrays in `data`, in which a blank is NaN."""
+    area, volume = data["Acol"], data["volume"]
+    venting = np.clip(data["vent_area"] / volume, *VENTING_RANGE)
+    room = Room(venting, data["pstat"], data["pulse"], data.get("wall_weight", 0 * volume))
+    people = np.where(
+        np.isnan(data["Ocu"]), representative_occupants(area, data["CC"]), data["Ocu"]
+    )
+    cc = np.maximum(data["CC"], consequence_class(area, people))
+    stakes = Stakes(area, people, cc, data["fractile"], data["pf_per"])
+    member = kind(*(data[field] for field in kind._fields))
+    return Case(member, room, volume, stakes, variables)
