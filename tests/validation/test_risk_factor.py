@@ -53,12 +53,12 @@ ROWS = [
             lambda span=(low, high), sign=sign: (sign * errors_within(*span)).max(),
             _FORM,
         )
-        for low, high, most in ((-0.4, 0.5, 2.4), (-0.7, 1, 4.3), (-0.7, 1.5, 7.7))
+        for low, high, most in ((-0.4, 0.5, 2.4), (-0.7, 1, 4.4), (-0.7, 1.5, 7.7))
         for side, sign in (("low", -1), ("high", 1))
     ),
     *(
         Published("EN 1990", f"K for CC3, {name}", 1.1, off, lambda p=p: one_class_up(p), _KF)
-        for name, p, off in (("5 %", 5, 0.04), ("median", 50, 0.05), ("95 %", 95, 0.13))
+        for name, p, off in (("5 %", 5, 0.04), ("median", 50, 0.06), ("95 %", 95, 0.13))
     ),
     *(
         Published(

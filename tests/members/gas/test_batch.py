@@ -45,7 +45,7 @@ def test_the_vent_area_passes_and_a_little_less_does_not(kind):
     less = np.maximum(0.989 * found.vent_area, data["vent_area"])
     assert not passes(kind, data | {"vent_area": less}, rows).any()
     hopeless = np.isnan(found.vent_area)
-    assert not passes(kind, data | {"vent_area": 0.15 * data["volume"]}, hopeless).any()
+    assert not passes(kind, data | {"vent_area": 0.15 * data["volume"]}, ...)[hopeless].any()
 
 
 def test_a_member_that_the_equations_refuse_costs_the_others_nothing():

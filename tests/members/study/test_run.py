@@ -102,12 +102,13 @@ def test_every_member_is_exact_in_the_situation_that_governs():
     governs = set()
     for each in (*gas_members.beams(SMALL), *gas_members.columns(SMALL)):
         pressure = design_pressure(each.room.venting, each.room.pstat)
-        states = [accidental_state(pressure, SMALL.variables)]
+        states = each.mode.arrangements(accidental_state(pressure, SMALL.variables))
         states += persistent_states(SMALL.variables) * each.mode.under_normal_loads
         balances = [each.mode.balance(each.member, state) for state in states]
         used = np.array([effect / resistance / each.scale for resistance, effect in balances])
         assert used.max(axis=0)[each.exists] == pytest.approx(1, abs=1e-6)
-        assert ((used.argmax(axis=0) == 0) == each.accidental_governs)[each.exists].all()
+        accidental = used.argmax(axis=0) < len(each.mode.imposed)
+        assert (accidental == each.accidental_governs)[each.exists].all()
         governs |= set(each.accidental_governs.ravel())
     assert governs == {True, False}
 
