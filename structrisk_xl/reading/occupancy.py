@@ -18,21 +18,18 @@ USES = (
     (3, ("rescue", "fire station")),
 )
 USE_CLASS = np.array([cc for cc, _ in USES])
-USE = Argument(
-    "Use",
-    "What the affected area is used for",
-    Choice(
-        {code: words for code, (_, words) in enumerate(USES)},
-        f"one of {', '.join(words[0] for _, words in USES)} (for another use, clear it and give "
-        "Ocu or CC)",
-    ),
+USE_RULE = Choice(
+    {code: words for code, (_, words) in enumerate(USES)},
+    f"one of {', '.join(words[0] for _, words in USES)} (for another use, clear it and give "
+    "Ocu or CC)",
 )
-_HOURS = Number(
+USE = Argument("Use", "What the affected area is used for", USE_RULE)
+HOURS_RULE = Number(
     f"above 0 and at most {HOURS_PER_YEAR.built_in:g} a year",
     lambda x: (x > 0) & (x <= HOURS_PER_YEAR()),
     f"AND(x>0,x<={HOURS_PER_YEAR})",
 )
-HOURS = Argument("Hours", "Hours of use a year", _HOURS)
+HOURS = Argument("Hours", "Hours of use a year", HOURS_RULE)
 # m and Hours may both be given if they agree this closely; one is usually the other, rounded.
 HOURS_TOLERANCE = 0.02
 

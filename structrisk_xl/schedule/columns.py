@@ -1,65 +1,58 @@
-"""What each input column of a schedule may hold: the cell functions' own rules, and a few more."""
+"""Every column of a schedule, gathered from the modules that define them.
 
-from dataclasses import replace
-from enum import IntEnum
+A module gives `INPUTS`, `RESULTS` and `NOTES`, each a tuple of the records in `records.py`. The
+input checks, the workbook, the CSV keys and the manual's table all come from here.
+"""
 
-from structrisk_xl.cells import arguments
-from structrisk_xl.cells.functions.members import arguments as member_arguments
-from structrisk_xl.cells.rules import YES_NO, Argument, Choice, between
-from structrisk_xl.reading.occupancy import HOURS, USE
-from structrisk_xl.reading.table import FRAME_AREA
+import numpy as np
 
+from structrisk_xl.arrays import Objects
+from structrisk_xl.schedule import areas, explosion, targets, verdict
+from structrisk_xl.schedule.records import TEXT, Column, Input, Note, Result, Rows, words_at
 
-class Kind(IntEnum):
-    BEAM = 1
-    ROOF_BEAM = 2
-    COLUMN = 3
+_TOPICS = (areas, targets, explosion, verdict)
 
-
-_TYPE = Choice(
-    {
-        Kind.BEAM: ("beam", "beams", "floor beam", "girder", "joist"),
-        Kind.ROOF_BEAM: ("roof beam", "roof beams", "rafter", "purlin"),
-        Kind.COLUMN: ("column", "columns", "col"),
-    },
-    '"beam", "roof beam" or "column" (for another member, give Acol)',
+LABELS = (
+    Column("Member", "Member", width=12, number=TEXT, help="The member's name"),
+    Column("Level", "Level", number=TEXT, shown="if used", help="The name of its level"),
 )
-_BASIS = Choice(
-    {0: arguments.DESIGN, 1: arguments.ASSESSMENT},
-    '"design" or "assessment", which pick each paper\'s own fractile',
+INPUTS: dict[str, Input] = {each.header: each for topic in _TOPICS for each in topic.INPUTS}
+"""By header, in the order in which they are checked."""
+NOTES: tuple[Note, ...] = tuple(each for topic in _TOPICS for each in topic.NOTES)
+
+# Release 1.0.0 wrote these keys in this order. Newer ones follow them.
+_RELEASED = (
+    *("member", "level", "acol_m2", "occupants", "cc", "ncol", "pf_t", "beta_t", "beta_code"),
+    *("pft_ex", "gas_check", "verdict", "notes", "beta_member", "beta_standing"),
+    *("utilisation_max", "utilisation_code", "utilisation_limit"),
 )
 
-COLUMNS = {
-    argument.name: replace(argument, optional=True, default=None)
-    for argument in (
-        arguments.ACOL,
-        replace(arguments.ACOL, name=FRAME_AREA),
-        Argument("Type", "The kind of member", _TYPE),
-        replace(arguments.POSITION, name="Position"),
-        arguments.SPAN,
-        arguments.WIDTH,
-        replace(arguments.STOREYS, name="Storeys"),
-        arguments.OCCUPANTS,
-        USE,
-        arguments.CC,
-        arguments.CE,
-        replace(arguments.CC, name="Code class"),
-        arguments.USE_SHARE,
-        HOURS,
-        Argument("Basis", "Design of a new structure, or assessment of an existing one", _BASIS),
-        Argument("Gas", "Whether the building has gas", YES_NO),
-        Argument("Beta", "The member's achieved β per year", between(-4, 20)),
-    )
+
+def _notes(rows: Rows) -> Objects:
+    applying = sum(note.condition.holds(rows) * (1 << bit) for bit, note in enumerate(NOTES))
+    combinations, places = np.unique(applying, return_inverse=True)
+    texts = [
+        " ".join(note.text for bit, note in enumerate(NOTES) if number >> bit & 1)
+        for number in combinations.tolist()
+    ]
+    return words_at(texts, places)
+
+
+ROW_NOTES = Result(
+    "notes",
+    "Notes",
+    key_override="row_notes",
+    width=30,
+    help="What was assumed, what is out of range, or the row's error",
+    formula="TRIM({})".format(
+        "&".join(f'IF({note.condition.formula},{note.name}&" ","")' for note in NOTES)
+    ),
+    value=_notes,
+)
+RESULTS: dict[str, Result] = {
+    each.key: each for each in (*(each for topic in _TOPICS for each in topic.RESULTS), ROW_NOTES)
 }
-UTILISATION_COLUMNS = {
-    name: replace(argument, name=name, optional=True, default=None)
-    for name, argument in {
-        "Material": member_arguments.MATERIAL,
-        "Mode": member_arguments.MODE,
-        "Utilisation": member_arguments.UTILISATION,
-        "Variable share": member_arguments.VARIABLE_SHARE,
-        "Action": member_arguments.ACTION,
-        "Days standing": member_arguments.STANDING,
-    }.items()
-}
-COLUMNS |= UTILISATION_COLUMNS
+EXPORTED = tuple(dict.fromkeys((*_RELEASED, *(k for k, each in RESULTS.items() if each.exported))))
+"""The keys of CSV and JSON, in order. A schedule has those of its own columns."""
+
+COLUMNS = INPUTS

@@ -6,21 +6,17 @@ import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Objects
 from structrisk_xl.cells.function import read_each
-from structrisk_xl.cells.rules import Argument
-from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.models.targets import HOURS_PER_YEAR
-from structrisk_xl.reading.occupancy import HOURS_TOLERANCE
-from structrisk_xl.reading.table import FRAME_AREA, Field, Table
-from structrisk_xl.schedule.columns import COLUMNS, UTILISATION_COLUMNS, Kind
+from structrisk_xl.reading.table import Table
+from structrisk_xl.schedule.columns import INPUTS
+from structrisk_xl.schedule.records import Input, Values
 
 # Nothing in a building is outside this range, and inside it no equation overflows.
 SMALLEST, LARGEST = 1e-9, 1e9
-NO_OCCUPANCY, TWO_DURATIONS = "Ocu, Use or CC", "m and Hours"
 
 
-class Inputs:
-    """`inputs[name]` holds a number or a choice's code for each row, and NaN for none."""
+class Inputs(Values):
+    """Every row of a table. A cell that was refused holds NaN, but is not `blank`."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -33,32 +29,30 @@ class Inputs:
         """What only Python can say of a row, so that a workbook holds it as plain text."""
         self._values: dict[str, Floats] = {}
         self._errors: dict[str, Objects] = {}
-        for argument in COLUMNS.values():
-            self._read(argument)
+        for column in INPUTS.values():
+            self._read(column)
 
     def __getitem__(self, name: str) -> Floats:
         return self._values[name]
 
-    def _read(self, argument: Argument) -> None:
-        field = self.table.fields.get(argument.name)
-        values, errors = np.full(1, np.nan), np.full(1, None, dtype=object)
-        codes = np.zeros(self.size, dtype=np.intp)
-        if field is not None:
-            values, errors = read_each(argument, field.values)
-            _refuse_extremes(argument.name, values, errors)
-            if argument.name == "CE":
-                _refuse_ambiguous_one(field, errors)
-            codes = field.codes
+    def _read(self, column: Input) -> None:
+        name, field = column.header, self.table.fields.get(column.header)
+        if field is None:
+            self._values[name] = np.broadcast_to(np.nan, self.size)
+            self._errors[name] = np.broadcast_to(np.array(None), self.size)
+            self.refused[name] = np.zeros(self.size, dtype=bool)
+            return
+        values, errors = read_each(column.argument, field.values)
+        _refuse_extremes(name, values, errors)
+        if column.vet:
+            column.vet(field, errors)
         bad = errors.astype(bool)
-        self._values[argument.name] = np.where(bad, np.nan, values)[codes]
-        self._errors[argument.name] = errors[codes]
-        self.refused[argument.name] = bad[codes]
+        self._values[name] = np.where(bad, np.nan, values)[field.codes]
+        self._errors[name] = errors[field.codes]
+        self.refused[name] = bad[field.codes]
 
     def blank(self, name: str) -> Bools:
         return np.isnan(self[name]) & ~self.refused[name]
-
-    def filled(self, name: str, default: float | Floats) -> Floats:
-        return np.where(np.isnan(self[name]), default, self[name])
 
     def supply(self, name: str, values: Floats, errors: Objects | None = None) -> None:
         """Put what we worked out, from a frame say, into the cells that the user left blank."""
@@ -80,56 +74,28 @@ class Inputs:
         self.notes = joined(self.notes, notes)
 
     @property
-    def from_grid(self) -> Bools:
-        """The rows whose area comes from Type, Position, L, B and Storeys."""
-        return self.blank("Acol") & self.blank(FRAME_AREA)
-
-    @property
     def good(self) -> Bools:
-        return ~self.first_fault.astype(bool)
+        good = np.ones(self.size, dtype=bool)
+        good[list(self.messages)] = False
+        return good
 
     def check(self) -> None:
         """Find each row's faults, in the order of the workbook's check."""
-        grid, everywhere = self.from_grid, np.ones(self.size, dtype=bool)
-        self.check_column("Acol", everywhere)
-        self.check_column(FRAME_AREA, self.blank("Acol"))
-        if not {"Type", "L"} & set(self.table.fields):
-            for row in np.flatnonzero(grid):
-                self.fail(row, "Type", "Acol is blank. Give it, or give Type and L")
-            grid = ~everywhere
-        self.check_column("Type", grid, 'Give "beam", "roof beam" or "column", or give Acol')
-        self.check_column("Position", grid)
-        self.check_column("L", grid, "Give the span in m, or give Acol")
-        self.check_column("B", grid)
-        self.check_column(
-            "Storeys",
-            grid & (self["Type"] == Kind.COLUMN),
-            "A column needs the number of storeys that it affects, or Acol",
-        )
-        for name in ("Ocu", "Use", "CC"):
-            self.check_column(name, everywhere)
-        for row in np.flatnonzero(self.blank("Ocu") & self.blank("Use") & self.blank("CC")):
-            self.fail(row, NO_OCCUPANCY, "Ocu, Use and CC are all blank. Give at least one")
-        for name in ("CE", "Code class", "m", "Hours"):
-            self.check_column(name, everywhere)
-        m, hours = self["m"], self["Hours"]
-        for row in np.flatnonzero(abs(hours / HOURS_PER_YEAR() - m) > HOURS_TOLERANCE * m):
-            disagreement = f"m is {shown(m[row])} but Hours is {shown(hours[row])}"
-            self.fail(row, TWO_DURATIONS, f"{disagreement}. Clear one of them")
-        for name in ("Basis", "Gas", "Beta"):
-            self.check_column(name, everywhere)
-        for name in UTILISATION_COLUMNS:
-            self.check_column(name, ~self.blank("Utilisation") | ~self.blank("Variable share"))
+        for column in INPUTS.values():
+            self._check_column(column)
+            for fault in column.faults:
+                for row in np.flatnonzero(fault.condition.holds(self)).tolist():
+                    self.fail(row, fault.name, f"{fault.cause(self, row)}. {fault.remedy}")
 
-    def check_column(self, name: str, rows: Bools, if_blank: str = "") -> None:
-        """On `rows` the column is used, and with `if_blank`, the remedy, it is required."""
-        field = self.table.fields.get(name)
+    def _check_column(self, column: Input) -> None:
+        name, field = column.header, self.table.fields.get(column.header)
         place = f", column {shown(field.header)}" if field else ""
-        for row in np.flatnonzero(rows & self.refused[name]):
+        used = column.used.holds(self) if column.used else True
+        for row in np.flatnonzero(used & self.refused[name]):
             self.fail(row, name, str(self._errors[name][row]), place)
-        if if_blank:
-            for row in np.flatnonzero(rows & self.blank(name)):
-                self.fail(row, name, f"{name} is blank. {if_blank}", place)
+        if column.if_blank:
+            for row in np.flatnonzero(used & self.blank(name)):
+                self.fail(row, name, f"{name} is blank. {column.if_blank}", place)
 
     def fail(self, row: int | np.intp, name: str, message: str, place: str = "") -> None:
         self.first_fault[row] = self.first_fault[row] or name
@@ -152,15 +118,3 @@ def _refuse_extremes(name: str, values: Floats, errors: Objects) -> None:
             f"{name} must be between {SMALLEST:g} and {LARGEST:g} in size, not "
             f"{shown(values[place])}. Check the unit"
         )
-
-
-def _refuse_ambiguous_one(field: Field, errors: Objects) -> None:
-    """A 1 is CE2 in a column of 0 and 1, but CE1 in a column of 1 and 2."""
-    numbers = [number_in(value) for value in field.values]
-    if 0 in numbers and 2 not in numbers:
-        return
-    for place, number in enumerate(numbers):
-        if number == 1:
-            errors[place] = InputError(
-                'CE of 1 could mean "CE1", or "CE2" as in the paper\'s 0 and 1. Write the text'
-            )

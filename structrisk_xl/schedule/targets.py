@@ -1,144 +1,281 @@
-"""From checked inputs to each member's area, people, targets and verdict."""
+"""The columns that say who is at risk, and the targets that follow."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from structrisk_xl.arrays import Bools, Floats, Objects
-from structrisk_xl.cells.function import given_or
+from structrisk_xl.arrays import Floats, Ints, Objects
+from structrisk_xl.cells import arguments
 from structrisk_xl.cells.functions.consequences import CLASS_NAMES
-from structrisk_xl.models import area, gas_targets, index, lethality, occupancy, targets
-from structrisk_xl.models.classes import Fractile, Position
-from structrisk_xl.reading.occupancy import USE_CLASS
-from structrisk_xl.reading.table import FRAME_AREA
-from structrisk_xl.schedule import wording
-from structrisk_xl.schedule.columns import Kind
+from structrisk_xl.cells.rules import SHARE, Choice, at_least
+from structrisk_xl.cells.values import number_in
+from structrisk_xl.errors import InputError, shown
+from structrisk_xl.models import index, lethality, occupancy, targets
+from structrisk_xl.models.classes import CLASSES, Fractile
+from structrisk_xl.models.constants import choose_formula
+from structrisk_xl.models.targets import FIT_FROM, FIT_TO, HOURS_PER_YEAR
+from structrisk_xl.reading.occupancy import HOURS_RULE, HOURS_TOLERANCE, USE_CLASS, USE_RULE
+from structrisk_xl.reading.table import Field
+from structrisk_xl.schedule.records import (
+    AREA,
+    BETA,
+    PROBABILITY,
+    Condition,
+    Fault,
+    Input,
+    Note,
+    Result,
+    Rows,
+)
 
-Given = Callable[[str], Floats]
-Results = dict[str, Any]
-# The accuracy of a notional β, so that a member set to its highest utilisation passes.
-ROUNDING = 1e-6
-
-
-def member_targets(given: Given) -> Results:
-    """`given(name)` is an input for the rows without a fault, and NaN where it is blank."""
-    acol = _area(given)
-    counted = _known(given("Ocu"))
-    by_density = np.where(counted, occupancy.consequence_class(acol, _or(given("Ocu"), 0)), 0)
-    by_use = np.where(_known(given("Use")), USE_CLASS[_or(given("Use"), 0).astype(int)], 0)
-    cc = np.max([by_density, by_use, _or(given("CC"), 0).astype(int)], axis=0)
-    occupants = _or(given("Ocu"), occupancy.representative_occupants(acol, cc))
-    m = _or(given("m"), _or(given("Hours") / targets.HOURS_PER_YEAR(), 1))
-    fractile = np.where(given("Basis") == 1, Fractile.P95, Fractile.MEAN)
-    pf_t = targets.target_pf(acol, cc, m, fractile)
-    return {
-        "acol_m2": acol,
-        "cc_density": CLASS_NAMES[by_density],
-        "cc": CLASS_NAMES[cc],
-        "occupants": occupants,
-        "m_used": m,
-        "ncol": lethality.fatalities(acol, occupants, frame_roof=_or(given("CE"), 0)),
-        "pf_t": pf_t,
-        "beta_t": index.beta_from_pf(pf_t),
-        "beta_code": index.code_beta(_or(given("Code class"), np.maximum(cc, 2))),
-    }
+EXISTING = Condition('Basis="assessment"', lambda r: r["Basis"] == 1)
+assert isinstance(arguments.CC.rule, Choice) and isinstance(arguments.CE.rule, Choice)
 
 
-def against_achieved(given: Given, results: Results) -> Results:
-    """What depends on the achieved β per year: the row's own, or else its notional one.
-
-    In temporary use the notional β has two values. That for the time in use is held against the
-    risk-based target, and that for the time standing against the code's and in the gas check.
-    """
-    notional = "beta_member" in results
-    in_use = _or(given("Beta"), results.get("beta_member", np.nan))
-    standing = _or(given("Beta"), results.get("beta_standing", np.nan))
-    slack = ROUNDING if notional else 0
-    meets_risk = in_use >= results["beta_t"] - slack
-    meets_code = standing >= results["beta_code"] - slack
-    known = _known(in_use)
-    verdicts = ("", wording.NEITHER, wording.CODE_ONLY, wording.RISK_ONLY, wording.PASS)
-    verdict = _words(verdicts, known * (1 + meets_code + 2 * meets_risk))
-    allowed = _or(results.get("utilisation_code", np.nan), 1)
-    verdict[given("Utilisation") > allowed + slack] = wording.OVERWORKED
-    pf = np.where(known, index.pf_from_beta(_or(in_use, 0)), results["pf_t"])
-    pf_per = index.pf_for_period(_or(standing, 0), 1, index.LIFETIME_YEARS)
-    return {
-        **_explosion(given, results, np.where(known, pf_per, np.nan)),
-        "beta_for_target": in_use,
-        "beta_for_code": standing,
-        "verdict": verdict,
-        "above_code": results["beta_t"] - results["beta_code"],
-        "pf_used": pf,
-        "risk": pf * results["ncol"],
-    }
+def _refuse_ambiguous_one(field: Field, errors: Objects) -> None:
+    """A 1 is CE2 in a column of 0 and 1, but CE1 in a column of 1 and 2."""
+    numbers = [number_in(value) for value in field.values]
+    if 0 in numbers and 2 not in numbers:
+        return
+    for place, number in enumerate(numbers):
+        if number == 1:
+            errors[place] = InputError(
+                'CE of 1 could mean "CE1", or "CE2" as in the paper\'s 0 and 1. Write the text'
+            )
 
 
-def notes(given: Given, results: Results) -> Objects:
-    acol = results["acol_m2"]
-    from_grid = ~_known(given("Acol")) & ~_known(given(FRAME_AREA))
-    applies = {
-        "note_position": from_grid & ~_known(given("Position")),
-        "note_width": from_grid & ~_known(given("B")),
-        "note_range": (acol < targets.FIT_FROM()) | (acol > targets.FIT_TO()),
-        "note_class": results["cc"] == "CC1",
-        "note_empty": results["occupants"] == 0,
-        "note_temporary": results["m_used"] < 1,
-        "note_gas": results["pft_ex"] == 0,
-    }
-    combination = sum(applies[name] * (1 << bit) for bit, name in enumerate(wording.NOTES))
-    texts = [
-        " ".join(text for bit, text in enumerate(wording.NOTES.values()) if number >> bit & 1)
-        for number in range(1 << len(wording.NOTES))
-    ]
-    return _words(texts, combination)
+_NOBODY_NAMED = Fault(
+    "Ocu, Use or CC",
+    Condition('Ocu&Use&CC=""', lambda r: r.blank("Ocu") & r.blank("Use") & r.blank("CC")),
+    "Give at least one",
+    lambda *_: "Ocu, Use and CC are all blank",
+)
+_TWO_DURATIONS = Fault(
+    "m and Hours",
+    Condition(
+        f"IF(COUNT(m,Hours)=2,ABS(Hours/{HOURS_PER_YEAR}-m)>{HOURS_TOLERANCE}*m,FALSE)",
+        lambda r: abs(r["Hours"] / HOURS_PER_YEAR() - r["m"]) > HOURS_TOLERANCE * r["m"],
+    ),
+    "Clear one of them",
+    lambda r, row: f"m is {shown(r['m'][row])} but Hours is {shown(r['Hours'][row])}",
+)
+_NUMBERED = {cc: cc for cc in CLASSES}
 
-
-def _area(given: Given) -> Floats:
-    span, position = _or(given("L"), 1), _or(given("Position"), Position.INTERIOR)
-    kind, storeys = given("Type"), _or(given("Storeys"), 1)
-    on_grid = given_or(
-        given("B"),
-        lambda width: np.where(
-            kind == Kind.COLUMN,
-            area.column_area(span, position, storeys, width),
-            area.beam_area(span, position, width, roof=kind == Kind.ROOF_BEAM),
+INPUTS = (
+    Input(
+        "Ocu",
+        "Persons, if known",
+        "persons",
+        rule=at_least(0),
+        width=9,
+        help="The persons at risk. Give at least one of Ocu, Use and CC. The highest class wins",
+    ),
+    Input(
+        "Use",
+        "Use",
+        rule=USE_RULE,
+        width=12.5,
+        help="What the area is used for",
+        counts_as=dict(enumerate(USE_CLASS.tolist())),
+        keeps_spelling=True,
+    ),
+    Input(
+        "CC",
+        "Class, if known",
+        rule=arguments.CC.rule,
+        help="The member's class, from the density of people",
+        counts_as=_NUMBERED,
+        faults=(_NOBODY_NAMED,),
+    ),
+    Input(
+        "CE",
+        "Falling element",
+        rule=arguments.CE.rule,
+        width=9,
+        help="CE1 (default): floors and ordinary roofs. CE2: frame roofs over halls and stands",
+        vet=_refuse_ambiguous_one,
+        not_in_sheet=(1,),
+    ),
+    Input(
+        "Code class",
+        "EN 1990 class",
+        rule=arguments.CC.rule,
+        help="The building's class in EN 1990. Default: the member's, but at least CC2",
+        counts_as=_NUMBERED,
+    ),
+    Input(
+        "m",
+        "Share in use",
+        "of a year",
+        rule=SHARE,
+        help="The share of the year in which people are present. Default: all year",
+    ),
+    Input(
+        "Hours",
+        "Time in use",
+        "h a year",
+        rule=HOURS_RULE,
+        help="The same as m, in hours",
+        faults=(_TWO_DURATIONS,),
+    ),
+    Input(
+        "Basis",
+        "Basis",
+        rule=Choice(
+            {0: arguments.DESIGN, 1: arguments.ASSESSMENT},
+            '"design" or "assessment", which pick each paper\'s own fractile',
         ),
-    )
-    return _or(given("Acol"), _or(given(FRAME_AREA), on_grid))
+        width=11,
+        help="Design of a new structure (default), or assessment of an existing one",
+    ),
+)
 
 
-def _explosion(given: Given, results: Results, pf_per: Floats) -> Results:
-    acol, gas = results["acol_m2"], given("Gas") != 0
-    fractile = np.where(given("Basis") == 1, Fractile.MEAN, Fractile.P5)
-    left = gas_targets.remaining_allowance(acol, fractile, _or(pf_per, 0))
-    # 0 is no silent clamp: the gas check and a note both say that nothing is left.
-    own = np.where(gas & _known(pf_per), np.clip(left, 0, 1), np.nan)
-    target = np.where(gas, np.fmin(gas_targets.explosion_target(acol, fractile), own), np.nan)
-    cases = {
-        wording.NO_GAS: ~gas,
-        wording.OUTSIDE_SCOPE: results["cc"] == "CC3",
-        wording.USED_UP: target == 0,
-        wording.NEEDED: target < 1,
-        wording.NOT_NEEDED: gas,
-    }
-    return {
-        "pf_per": pf_per,
-        "pft_own": own,
-        "pft_ex": target,
-        "gas_check": _words(list(cases), np.argmax(list(cases.values()), axis=0)),
-    }
+def _class_by_density(rows: Rows) -> Ints:
+    by_density = occupancy.consequence_class(rows["acol_m2"], rows.filled("Ocu", 0))
+    return np.where(rows.known("Ocu"), by_density, 0)
 
 
-def _known(values: Floats) -> Bools:
-    return ~np.isnan(values)
+def class_number(rows: Rows) -> Any:
+    """The member's class, 1 to 3. Ask for it through `rows.once`."""
+    by_use = np.where(rows.known("Use"), USE_CLASS[rows.filled("Use", 0).astype(int)], 0)
+    stated = np.maximum(by_use, rows.filled("CC", 0).astype(int))
+    return np.maximum(rows.once(_class_by_density), stated)
 
 
-def _or(values: Floats, default: Any) -> Floats:
-    return np.where(np.isnan(values), default, values)
+def code_class(rows: Rows) -> Floats:
+    return rows.filled("Code class", np.maximum(rows.once(class_number), 2))
 
 
-def _words(words: Any, numbers: Any) -> Objects:
-    chosen: Objects = np.array(words, dtype=object)[numbers]
-    return chosen
+def _target_pf(rows: Rows) -> Floats:
+    fractile = np.where(EXISTING.holds(rows), Fractile.P95, Fractile.MEAN)
+    return targets.target_pf(rows["acol_m2"], rows.once(class_number), rows["m_used"], fractile)
+
+
+STATED_CLASSES = (
+    'IF(Use="",0,VLOOKUP(Use,codes_Use,2,FALSE)),IF(CC="",0,VLOOKUP(CC,codes_CC,2,FALSE))'
+)
+CODE_CLASS = 'IF(Code_class<>"",Code_class,IF(cc="CC3",cc,"CC2"))'
+_AREA_PER_PERSON = choose_formula("VLOOKUP(cc,codes_CC,2,FALSE)", occupancy.AREA_PER_PERSON)
+_TARGET = "acol_m2,cc,m_used,Basis"
+
+RESULTS = (
+    Result(
+        "cc_density",
+        "Class by density",
+        shown="never",
+        formula='IF(Ocu="","",CC_CLASS(acol_m2,Ocu))',
+        value=lambda r: CLASS_NAMES[r.once(_class_by_density)],
+    ),
+    Result(
+        "occupants",
+        "Persons at risk, Ocu",
+        "persons",
+        width=10,
+        number=AREA,
+        help="The persons on that area: Ocu, or else those at the usual density of the class",
+        formula=f'IF(Ocu<>"",Ocu,acol_m2/{_AREA_PER_PERSON})',
+        value=lambda r: r.filled(
+            "Ocu", occupancy.representative_occupants(r["acol_m2"], r.once(class_number))
+        ),
+        exported=True,
+    ),
+    # A table's headers ignore case, and CC is taken.
+    Result(
+        "cc_member",
+        "Member's class, CC",
+        key_override="cc",
+        width=10.5,
+        help="The member's class. The workbook heads it `cc_member`",
+        formula=f'"CC"&MAX(IF(Ocu="",0,VLOOKUP(cc_density,codes_CC,2,FALSE)),{STATED_CLASSES})',
+        value=lambda r: CLASS_NAMES[r.once(class_number)],
+        exported=True,
+    ),
+    Result(
+        "m_used",
+        "Share in use, m",
+        "of a year",
+        number="0.0000",
+        shown="if used",
+        formula=f'IF(m<>"",m,IF(Hours<>"",Hours/{HOURS_PER_YEAR},1))',
+        value=lambda r: r.filled("m", r.filled("Hours", HOURS_PER_YEAR()) / HOURS_PER_YEAR()),
+    ),
+    Result(
+        "ncol",
+        "Deaths, Ncol",
+        "persons",
+        number=AREA,
+        help="The deaths expected in a collapse that kills anyone",
+        formula="NCOL(acol_m2,occupants,CE)",
+        value=lambda r: lethality.fatalities(
+            r["acol_m2"], r["occupants"], frame_roof=r.filled("CE", 0)
+        ),
+        exported=True,
+    ),
+    Result(
+        "pf_t",
+        "Target pf",
+        "per year",
+        width=8.5,
+        number=PROBABILITY,
+        help="The risk-based target, as a probability of failure",
+        formula=f"PF_T({_TARGET})",
+        value=_target_pf,
+        exported=True,
+    ),
+    Result(
+        "beta_t",
+        "Target β",
+        "per year",
+        number=BETA,
+        help="The same target, as a reliability index",
+        formula=f"BETA_T({_TARGET})",
+        value=lambda r: index.beta_from_pf(r["pf_t"]),
+        exported=True,
+    ),
+    Result(
+        "beta_code",
+        "EN 1990 β",
+        "per year",
+        width=10,
+        number=BETA,
+        help="The code's target for the building's class",
+        formula=f"BETA_CODE({CODE_CLASS})",
+        value=lambda r: index.code_beta(code_class(r)),
+        exported=True,
+    ),
+    Result(
+        "above_code",
+        "Target β less the code's",
+        number=BETA,
+        shown="never",
+        formula="beta_t-beta_code",
+        value=lambda r: r["beta_t"] - r["beta_code"],
+    ),
+)
+
+NOTES = (
+    Note(
+        "note_range",
+        "Acol is outside the fitted range; curve extended.",
+        Condition(
+            f"OR(acol_m2<{FIT_FROM},acol_m2>{FIT_TO})",
+            lambda r: (r["acol_m2"] < FIT_FROM()) | (r["acol_m2"] > FIT_TO()),
+        ),
+    ),
+    Note(
+        "note_class",
+        "CC1 has no curve; CC2's is used.",
+        Condition('cc="CC1"', lambda r: r.once(class_number) == 1),
+    ),
+    Note(
+        "note_empty",
+        "Nobody present; the paper leaves this target to economics.",
+        Condition("occupants=0", lambda r: r["occupants"] == 0),
+    ),
+    Note(
+        "note_temporary",
+        "Temporary use: if it stands all year, also check under full actions.",
+        Condition("m_used<1", lambda r: r["m_used"] < 1),
+    ),
+)

@@ -13,8 +13,9 @@ from structrisk_xl.members.kinds import Action
 from structrisk_xl.members.variables import BUILT_IN, Variables
 from structrisk_xl.models.temporary import DAYS_A_YEAR
 from structrisk_xl.reading.table import Table
-from structrisk_xl.schedule.columns import UTILISATION_COLUMNS
+from structrisk_xl.schedule.verdict import INPUTS
 
+UTILISATION_COLUMNS = {each.header: each.argument for each in INPUTS[1:]}
 _NEEDED = ("Material", "Mode", "Variable share")
 
 

@@ -4,16 +4,17 @@ import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from structrisk_xl.cells import embedded
 from structrisk_xl.files import replacing
-from structrisk_xl.sheets.constants import add_constants
+from structrisk_xl.sheets import constants as constants_sheet
+from structrisk_xl.sheets import saved_sheet
+from structrisk_xl.sheets.book_base import BookBase
+from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import BANNERS, FORMAT_VERSION, PLAIN_BANNER, Functions
 from structrisk_xl.sheets.page import FORM_WIDTHS, Page
-from structrisk_xl.sheets.saved import STALE, SavedResults
-from structrisk_xl.sheets.styles import Styles
-from structrisk_xl.sheets.worksheet import Workbook, Worksheet
+from structrisk_xl.sheets.saved import STALE
+from structrisk_xl.sheets.worksheet import Worksheet
 from structrisk_xl.version import __version__
 
 # Excel recalculates a file from an older engine on opening, and an Excel without LAMBDA or
@@ -21,22 +22,16 @@ from structrisk_xl.version import __version__
 _CURRENT_CALCULATION_ENGINE = 191029
 
 
-class Book:
+class Book(BookBase):
     def __init__(self, file: io.BytesIO, kind: str, functions: Functions) -> None:
-        self.functions = Functions(functions)
-        options = {"strings_to_formulas": False, "strings_to_urls": False, "use_zip64": True}
-        self.workbook: Any = Workbook(file, options)
+        super().__init__(file, functions)
         self.workbook.set_calc_mode("auto", _CURRENT_CALCULATION_ENGINE)
         self.workbook.calc_on_load = False
         self.workbook.set_custom_property("structrisk format", FORMAT_VERSION)
         self.workbook.set_custom_property("structrisk version", __version__)
         self.workbook.set_custom_property("structrisk template", kind)
         self.workbook.set_custom_property("structrisk functions", self.functions.value)
-        self.style = Styles(self.workbook)
         self.pages: dict[str, Page] = {}
-        self.names: dict[str, str] = {}
-        self.saved = SavedResults(self)
-        self.calls_ours = False
 
     def page(
         self,
@@ -59,20 +54,31 @@ class Book:
         self.pages[name] = Page(self, sheet, title, subtitle, widths)
         return self.pages[name]
 
-    def define(self, name: str, formula: str) -> None:
-        self.names[name] = formula
-        self.workbook.define_name(name, "=" + embedded.stored(formula))
-
     def finish(self, *, constants: bool) -> None:
+        self.complete(constants=constants)
+        self.workbook.close()
+
+    def complete(self, *, constants: bool) -> None:
+        """Add what every workbook ends with: the constants, the functions and the banners."""
         if constants or self.functions is Functions.EMBEDDED:
-            add_constants(self)
-        self.saved.finish()
+            subtitle = constants_sheet.subtitle(self.functions)
+            page = self.page("Constants", constants_sheet.TITLE, subtitle, constants_sheet.WIDTHS)
+            constants_sheet.fill_constants(page)
         if self.functions is Functions.EMBEDDED:
+            self._watch_saved_results()
             for name, formula in embedded.definitions().items():
                 self.define(name, formula)
         for page in self.pages.values():
             page.banner(self._banner(), STALE if self.saved.any else None)
-        self.workbook.close()
+
+    def _watch_saved_results(self) -> None:
+        stale: Live | bool = False
+        if self.saved.any:
+            page = self.page("Saved", saved_sheet.TITLE, saved_sheet.SUBTITLE, saved_sheet.WIDTHS)
+            stale = Live(saved_sheet.fill_saved(page, self.pages), False)
+        page = self.pages["Constants"]
+        page.write(page.row, 0, "Results are stale", "text")
+        self.define(STALE, page.write(page.row, 1, stale).formula)
 
     def _banner(self) -> str:
         plain = not self.calls_ours and self.functions is not Functions.NONE
@@ -87,6 +93,7 @@ def writing(
     with replacing(path) as scratch:
         file = io.BytesIO()
         book = Book(file, kind, functions)
+        book.folder = path.resolve().parent
         yield book
         book.finish(constants=constants)
         scratch.write_bytes(file.getbuffer())

@@ -1,11 +1,9 @@
 """Native charts, which follow their cells, all in one look."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from structrisk_xl.sheets.book_base import BookBase
 from structrisk_xl.sheets.styles import GREY, INK
-
-if TYPE_CHECKING:
-    from structrisk_xl.sheets.book import Book
 
 
 def axis(title: str, *, log: bool = False, **options: Any) -> dict[str, Any]:
@@ -24,7 +22,7 @@ def axis(title: str, *, log: bool = False, **options: Any) -> dict[str, Any]:
 
 
 def new_chart(
-    book: "Book", title: str, x: dict[str, Any], y: dict[str, Any], kind: str = "scatter"
+    book: BookBase, title: str, x: dict[str, Any], y: dict[str, Any], kind: str = "scatter"
 ) -> Any:
     chart = book.workbook.add_chart({"type": kind})
     chart.set_title({"name": title, "name_font": {"size": 11, "color": INK}})

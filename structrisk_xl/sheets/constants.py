@@ -1,13 +1,9 @@
 """The Constants sheet: every constant under its name, with its source."""
 
-from typing import TYPE_CHECKING
-
 from structrisk_xl.models.constants import CONSTANTS, DERIVED, SOURCES
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import Functions
-
-if TYPE_CHECKING:
-    from structrisk_xl.sheets.book import Book
+from structrisk_xl.sheets.page import Page
 
 EDITED = "constants_edited"
 _WHO_READS_THEM = {
@@ -15,15 +11,16 @@ _WHO_READS_THEM = {
     Functions.ADDIN: "The add-in has its own copy: an edit here changes only plain formulas.",
     Functions.NONE: "These are the values that the results were worked out with.",
 }
+TITLE = "Constants and sources"
+WIDTHS = (24, 12, 12, 12, 47, 46)
 
 
-def add_constants(book: "Book") -> None:
-    page = book.page(
-        "Constants",
-        "Constants and sources",
-        _WHO_READS_THEM[book.functions] + ' What is not a paper\'s is marked "Our decision".',
-        (24, 12, 12, 12, 47, 46),
-    )
+def subtitle(functions: Functions) -> str:
+    return _WHO_READS_THEM[functions] + ' What is not a paper\'s is marked "Our decision".'
+
+
+def fill_constants(page: Page) -> None:
+    book = page.book
     page.heading("Sources")
     for key, source in SOURCES.items():
         page.write(page.row, 0, key, "plain", bold=True, align="center")

@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from xlsxwriter.utility import quote_sheetname, xl_range_abs
@@ -12,12 +12,10 @@ from structrisk_xl.cells.catalogue import calls_ours
 from structrisk_xl.cells.embedded import stored
 from structrisk_xl.cells.values import CellError, is_range, rows_of
 from structrisk_xl.sheets import styles
+from structrisk_xl.sheets.book_base import BookBase
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import FORMAT_VERSION, Functions
 from structrisk_xl.version import __version__
-
-if TYPE_CHECKING:
-    from structrisk_xl.sheets.book import Book
 
 # Quantity, symbol, value, unit, source: the columns that `input` and `result` fill.
 FORM_WIDTHS = (42.0, 12.0, 16.0, 12.0, 44.0)
@@ -30,10 +28,12 @@ _VALUE: dict[str, Any] = {"align": "right", "shrink": True}
 
 class Page:
     def __init__(
-        self, book: "Book", sheet: Any, title: str, subtitle: str, widths: Sequence[float]
+        self, book: BookBase, sheet: Any, title: str, subtitle: str, widths: Sequence[float]
     ) -> None:
         self.book, self.sheet, self.widths = book, sheet, list(widths)
         self.values: dict[tuple[int, int], Any] = {}
+        self.formulas: dict[tuple[int, int], str] = {}
+        """As the file stores them."""
         self._heights: dict[int, float] = {}
         self._prefix: str = quote_sheetname(sheet.name) + "!"
         for column, width in enumerate(widths):
@@ -83,7 +83,7 @@ class Page:
         if formula and not self.book.calls_ours:
             self.book.calls_ours = calls_ours(formula)
         if formula and self.book.saved.needs_python(formula):
-            self.book.saved.record(self, target, formula)
+            self.book.saved.record(self.sheet.name, target, formula)
             formula, look = None, "saved"
         style = self.book.style(look, number, **changes)
         if formula:
@@ -99,6 +99,7 @@ class Page:
         self, row: int, column: int, formula: str, rows: Any, is_array: bool, style: Any
     ) -> None:
         text, first = stored(formula.replace(self._prefix, "")), rows[0][0]
+        self.formulas[row, column] = text
         first = first.code if isinstance(first, CellError) else "" if first is None else first
         if is_array:
             last = (row + len(rows) - 1, column + len(rows[0]) - 1)

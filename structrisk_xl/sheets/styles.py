@@ -2,14 +2,13 @@
 
 from typing import Any
 
+from structrisk_xl.schedule import records
+
 INK, GREY, RULE = "#1F3864", "#595959", "#BFBFBF"
 RED, AMBER, GREEN = "#B02418", "#9C5700", "#1E6B34"
 SERIES_COLOURS = (INK, "#C55A11", GREEN, "#7030A0", "#2E75B6", GREY)
 
-PROBABILITY = "0.0E+00"
-BETA = "0.00"
-AREA = "#,##0.0"
-TEXT = "@"
+PROBABILITY, BETA, AREA, TEXT = records.PROBABILITY, records.BETA, records.AREA, records.TEXT
 HIGHEST_ROW = 409  # points
 
 _BOXED = {"border": 1, "border_color": RULE}

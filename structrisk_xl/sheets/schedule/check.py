@@ -23,9 +23,9 @@ def add_check(members: Members) -> None:
         working.WIDTHS,
     )
     place, answer_row = _pick(page, members)
-    keys = [column.key for column in columns.INPUTS] + ["inputs"]
     page.heading("Its inputs")
-    cells = {key: _fetch(page, members, key, place) for key in keys}
+    cells = {each.key: _fetch(page, members, each.key, place) for each in columns.TYPED}
+    cells["inputs"] = _fetch(page, members, "inputs", place)
     page.heading("Its results, from the functions")
     for key in (*_COMPARED, members.code_beta):
         cells[key] = cells.get(key) or _fetch(page, members, key, place)
@@ -39,6 +39,10 @@ def _pick(page: Page, members: Members) -> tuple[Live, int]:
     """The chosen member's place in the table. It starts on the one with the highest target."""
     names, targets = members.values["Member"], members.assessment.results["beta_t"]
     first = int(np.nanargmax(targets)) if np.isfinite(targets).any() else 0
+    alike = np.flatnonzero(names == members.book.entries.get("check_member", names[first]))
+    if "check_member" in members.book.entries and len(alike):
+        which = members.book.entries.get("check_which", 1)
+        first = int(alike[int(which) - 1 if which in range(1, len(alike) + 1) else 0])
     name = names[first]
     alike = np.flatnonzero(names == name)
     members.book.define("member_names", members.column("Member"))
@@ -47,6 +51,8 @@ def _pick(page: Page, members: Members) -> tuple[Live, int]:
     picked = page.input("Member", "", name, note="Pick it from the list", number=TEXT)
     which = int(np.searchsorted(alike, first)) + 1
     nth = page.input("Which one of that name", "", which, note="1 for the first, and so on")
+    members.book.define("check_member", picked.formula)
+    members.book.define("check_which", nth.formula)
     column = members.column("Member")
     matches = f'EXACT({column}&"",{picked}&"")'
     count = _result(page, "Rows with that name", Live(f"SUMPRODUCT(--{matches})", len(alike)))
@@ -62,8 +68,9 @@ def _result(page: Page, label: str, content: Live) -> Live:
 
 
 def _fetch(page: Page, members: Members, key: str, place: Live) -> Live:
-    column, item = members.columns[key], f"INDEX({members.column(key)},{place})"
-    value: Any = members.values[key][place.value - 1]
+    source = f"{key}_read" if f"{key}_read" in members.columns else key
+    column, item = members.columns[key], f"INDEX({members.column(source)},{place})"
+    value: Any = members.values[source][place.value - 1]
     value = "error" if isinstance(value, CellError) else "" if value is None else value
     live = Live(f'IF({place}=0,"",IFERROR(IF({item}="","",{item}),"error"))', value)
     number = "General" if column.number == TEXT else column.number

@@ -3,29 +3,19 @@
 from collections.abc import Container
 
 from structrisk_xl.cells.rules import Choice
-from structrisk_xl.reading.occupancy import USE_CLASS
-from structrisk_xl.schedule import wording
-from structrisk_xl.schedule.columns import COLUMNS
+from structrisk_xl.schedule.columns import INPUTS, NOTES
+from structrisk_xl.schedule.records import Input
 from structrisk_xl.sheets.book import Book
+from structrisk_xl.sheets.page import Page
+from structrisk_xl.sheets.schedule import typed_cells
 
-# Formulas compare these inputs with one word, or could misread a number.
-_ONE_SPELLING = ("Type", "CE", "Gas", "Basis")
-
-
-def spellings(name: str) -> dict[str | float, int]:
-    """What the workbook takes in an input column, and the code or class that each stands for."""
-    rule = COLUMNS[name].rule
-    assert isinstance(rule, Choice)
-    return {
-        word: int(USE_CLASS[code] if name == "Use" else code)
-        for code, words in rule.spellings.items()
-        for word in (words[:1] if name in _ONE_SPELLING else words)
-    }
+_WIDTHS = (22, 12, 84)
+_LOOK_UP_COLUMN = 4
 
 
 def options(name: str) -> list[str | float]:
     """The drop-down of an input column; none for a number."""
-    rule = COLUMNS[name].rule if name in COLUMNS else None
+    rule = INPUTS[name].rule if name in INPUTS else None
     return [words[0] for words in rule.spellings.values()] if isinstance(rule, Choice) else []
 
 
@@ -34,24 +24,43 @@ def add_lists(book: Book, keys: Container[str]) -> None:
     page = book.page(
         "Lists",
         "Words that the inputs take",
-        "A use counts as its consequence class (paper C, 2.1 and 2.2). Reading flats as "
-        "residential, and the like, is our decision.",
-        (16, 12, 3) * 3 + (16, 12),
+        "Capitals and spaces do not matter. A use counts as its consequence class (Hingorani and "
+        "others, 2.1 and 2.2). Reading flats as residential, and the like, is our decision.",
+        _WIDTHS,
     )
+    columns = [each for each in INPUTS.values() if each.words and each.key in keys]
+    for column in columns:
+        _add_words(page, column)
     page.heading("Notes")
-    for name, text in wording.NOTES.items():
-        page.write(page.row, 0, name, "note")
-        book.define(name, page.span(page.row, text, "text", 1).formula)
+    for note in NOTES:
+        page.write(page.row, 0, note.name, "note")
+        book.define(note.name, page.span(page.row, note.text, "text", 1).formula)
         page.row += 1
-    page.heading("Words")
-    next_rows = [page.row] * 4
-    names = [name for name in COLUMNS if options(name) and name.replace(" ", "_") in keys]
-    for name in sorted(names, key=lambda name: -len(spellings(name))):
-        block = next_rows.index(min(next_rows))
-        page.row, column, words = next_rows[block], 3 * block, spellings(name)
-        page.header((name, "Counts as"), column)
-        page.write(page.row, column, [list(pair) for pair in words.items()], align="left")
-        key = name.replace(" ", "_")
-        book.define(f"list_{key}", page.address(page.row, column, len(words)))
-        book.define(f"codes_{key}", page.address(page.row, column, len(words), 2))
-        next_rows[block] = page.row + len(words) + 1
+    page.sheet.print_area(0, 0, page.row, len(_WIDTHS) - 1)
+    _add_look_ups(page, columns)
+
+
+def _add_words(page: Page, column: Input) -> None:
+    assert column.words
+    page.row += 1
+    page.header((column.header, "Counts as" if column.counts_as else "", "Also taken"))
+    top = page.row
+    for code, (usual, *others) in column.words.spellings.items():
+        also = ", ".join(str(word) for word in others if word not in column.not_in_sheet)
+        page.write(page.row, 0, usual, align="left")
+        page.write(page.row, 1, (column.counts_as or {}).get(code), align="center")
+        page.span(page.row, also, "result", 2, text_wrap=True)
+        page.row += 1
+    if column.counts_as:
+        page.book.define(f"codes_{column.key}", page.address(top, 0, page.row - top, 2))
+
+
+def _add_look_ups(page: Page, columns: list[Input]) -> None:
+    """The same words as the formulas search for them, in two hidden columns."""
+    page.sheet.set_column(_LOOK_UP_COLUMN, _LOOK_UP_COLUMN + 1, None, None, {"hidden": True})
+    row = 0
+    for column in columns:
+        pairs = [list(pair) for pair in typed_cells.spellings(column).items()]
+        cells = page.write(row, _LOOK_UP_COLUMN, pairs, "plain")
+        page.book.define(f"words_{column.key}", cells.formula)
+        row += len(pairs)

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
-from structrisk_xl.arrays import Objects
 from structrisk_xl.cells.catalogue import calls_ours
 from structrisk_xl.cells.embedded import stored
 from structrisk_xl.cells.formulas import substitute
@@ -13,17 +12,16 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.reading.vocabulary import COORDINATES
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.assessment import Assessment, unused_header
-from structrisk_xl.schedule.columns import UTILISATION_COLUMNS
+from structrisk_xl.schedule.records import Column
 from structrisk_xl.sheets import bulk, styles
 from structrisk_xl.sheets.arithmetic import WATCHED_ROWS
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import Functions
-from structrisk_xl.sheets.schedule import columns as layout
-from structrisk_xl.sheets.schedule import utilisation
-from structrisk_xl.sheets.schedule.columns import Column
+from structrisk_xl.sheets.schedule.columns import our_columns
 from structrisk_xl.sheets.schedule.contents import contents
 from structrisk_xl.sheets.schedule.lists import options
+from structrisk_xl.sheets.schedule.typed_cells import OK
 
 # Each add-in call costs Excel milliseconds, so above this a column is one formula, and one call.
 ROW_FORMULAS_UP_TO = 500
@@ -43,14 +41,10 @@ class Members:
         self.size = assessment.inputs.size
         self.rows = range(FIRST_ROW, FIRST_ROW + (self.size or BLANK_ROWS))
         self.by_column = book.functions is Functions.ADDIN and self.size > ROW_FORMULAS_UP_TO
-        notional = "beta_member" in assessment.results
-        self.code_beta = "beta_for_code" if notional else "Beta"
-        self.target_beta = "beta_for_target" if notional else "Beta"
-        ours = our_columns(notional, book.functions is Functions.EMBEDDED)
+        self.code_beta, self.target_beta = "beta_for_code", "beta_for_target"
+        ours = our_columns(assessment.results, embedded=book.functions is Functions.EMBEDDED)
         self.columns = {column.key: column for column in ours}
-        self.values: dict[str, Objects] = {}
-        for column in ours:
-            self.values[column.key] = contents(assessment, column, self.rows, self.values)
+        self.values = {column.key: contents(assessment, column, self.rows) for column in ours}
         self._printed = len(ours)
         self._carry()
         self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self.columns)}
@@ -110,7 +104,7 @@ class Members:
 
     def _carry(self) -> None:
         carried, fields = self.assessment.carried(), self.assessment.table.fields
-        unused = [name for name in (*COORDINATES, *UTILISATION_COLUMNS) if name in fields]
+        unused = [name for name in COORDINATES if name in fields]
         for name in unused:
             if name.replace(" ", "_") not in self.columns:
                 cells = np.array(fields[name].values, dtype=object)[fields[name].codes]
@@ -142,7 +136,7 @@ class Members:
         if column.shown != "if used" or not self.size:
             unused = column.key in ("Frame_area", "import_notes")
             return column.shown == "never" or (unused and not self.size)
-        usual = {"inputs": layout.OK, "m_used": 1}.get(column.key)
+        usual = {"inputs": OK, "m_used": 1}.get(column.key)
         # The check stays in view beside a fault; with none, the notes say all that it would.
         return bool((self.values[column.key] == usual).all())
 
@@ -230,23 +224,3 @@ class Members:
 def _table_header(label: str) -> str:
     """A table's part and its header cell must hold the same text, so it may need no escaping."""
     return " ".join(bulk.NOT_XML.sub(" ", label).split())[:240] or "Column"
-
-
-def our_columns(notional: bool, embedded: bool) -> list[Column]:
-    inputs, faults, results = [*layout.INPUTS], dict(layout.FAULTS), [*layout.TARGETS]
-    betas, overworked = ("Beta", "Beta"), ""
-    if notional:
-        inputs += utilisation.INPUTS
-        faults |= utilisation.FAULTS
-        results += [*utilisation.RESULTS, *(utilisation.STALENESS if embedded else ())]
-        betas, overworked = ("beta_for_target", "beta_for_code"), utilisation.OVERWORKED
-    return [
-        *inputs,
-        layout.input_check(faults, inputs[-1].key),
-        *results,
-        *layout.against_achieved(*betas, overworked, may_be_stale=notional and embedded),
-        *layout.ranks(*betas),
-        layout.CHART_AREA,
-        layout.NOTES,
-        layout.IMPORT_NOTES,
-    ]

@@ -8,7 +8,6 @@ from structrisk_xl.cells.functions.gas_targets import CONDITIONS
 from structrisk_xl.reading import table_from_rows
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.schedule.columns import COLUMNS
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
@@ -19,20 +18,9 @@ from structrisk_xl.sheets.schedule.members import Members
 _ANSWERS = ("beta_t", "beta_code", "pft_ex", "gas_check", "verdict")
 _ON_THE_WAY = (
     *("inputs", "acol_m2", "cc_density", "cc", "occupants", "m_used", "ncol", "pf_t"),
-    *("pf_per", "pft_own"),
+    *("beta_for_target", "beta_for_code", "pf_per", "pft_own"),
 )
 _WORDS = ("inputs", "gas_check", "verdict")
-_HELP = {
-    "Acol": "If given, it wins over the next five",
-    "Position": "Default: interior",
-    "Storeys": "A column's own storey and the occupied levels above it",
-    "Ocu": "Give at least one of Ocu, Use and CC; the highest class governs",
-    "CC": "The member's class, from the density of people",
-    "Code class": "The building's class. Default: the member's, but at least CC2",
-    "m": "Or give the hours. Default: all year",
-    "CE": "CE1 (default): floors and ordinary roofs. CE2: frame roofs over halls and grandstands",
-    "Gas": "Default: yes",
-}
 
 
 def fill_member(
@@ -45,20 +33,24 @@ def fill_member(
     answers, page.row = page.row, page.row + len(_ANSWERS) + 2
     page.heading("Inputs")
     cells = {"Frame_area": Live('""', "")}
-    for column in columns.INPUTS:
+    for column in columns.TYPED:
         if column.key not in cells:
             name = column.header
-            note = _HELP.get(name, COLUMNS[name].help if name in COLUMNS else "")
             value = members.values[column.key][0]
             cells[column.key] = page.input(
                 column.title,
                 name,
                 value,
                 column.unit,
-                note,
+                column.help,
                 number=column.number,
                 options=options(name),
             )
+    read = [key for key in members.columns if key.endswith("_read")]
+    for key in read:
+        row = int(cells[key.removesuffix("_read")].formula.rpartition("$")[2]) - 1
+        cells[key] = page.write(row, 7, _live(members, key, cells))
+    page.sheet.set_column(7, 7, None, None, {"hidden": True})
     page.heading("Results on the way")
     _results(page, members, _ON_THE_WAY, cells)
     end, page.row = page.row, answers
@@ -68,6 +60,7 @@ def fill_member(
     page.heading("Remarks")
     for text in (*remarks, *CONDITIONS):
         page.paragraph(text)
+    cells |= {key.removesuffix("_read"): cells[key] for key in read}
     agreement = working.Working(page, cells, "Beta").add()
     cell = page.span(agreement_row, agreement, "answer", always_live=True)
     page.highlight(cell, alarm=["DIFFERS", "No working"], good=["Agrees"])

@@ -44,7 +44,7 @@ def fill_schedule(
     title: dict[str, Any] | None = None,
     draw: Sequence[int] = (),
     criteria: str = "",
-) -> None:
+) -> Members:
     source = assessment.table.source
     members = Members(book, assessment)
     first = book.page(
@@ -64,3 +64,4 @@ def fill_schedule(
         members.remember_saved(add_variables(book, assessment.variables))
     add_lists(book, members.columns)
     summary.fill_summary(first, members, title, criteria)
+    return members

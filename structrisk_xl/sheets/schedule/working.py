@@ -13,10 +13,11 @@ from structrisk_xl.models.constants import CONSTANTS, DERIVED, choose_formula
 from structrisk_xl.models.index import LIFETIME_YEARS
 from structrisk_xl.models.occupancy import AREA_PER_PERSON
 from structrisk_xl.models.targets import HOURS_PER_YEAR
-from structrisk_xl.schedule.columns import COLUMNS
+from structrisk_xl.schedule.columns import INPUTS
+from structrisk_xl.schedule.targets import STATED_CLASSES
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
-from structrisk_xl.sheets.schedule.columns import OK, STATED_CLASSES
+from structrisk_xl.sheets.schedule.typed_cells import OK
 
 WIDTHS = (38, 13, 12, 12, 44, 24)
 HEADER = ("Quantity", "Symbol", "Value", "Unit", "Formula", "Source")
@@ -54,7 +55,7 @@ class Working:
             "Bays around a column here: corner 1, perimeter 2, interior 4",
             "position",
             f'IF(Position="",{Position.INTERIOR},VLOOKUP(Position,codes_Position,2,FALSE))',
-            lambda: int(COLUMNS["Position"].read(position)),
+            lambda: int(INPUTS["Position"].read(position)),
             "G Eq. 6, 7. Our decision: interior if blank",
         )
         roof = self["Type"] == "roof beam"

@@ -1,0 +1,116 @@
+"""The columns for a member's target given a gas explosion."""
+
+import numpy as np
+
+from structrisk_xl.arrays import Bools, Floats, Ints, Objects
+from structrisk_xl.cells.rules import YES_NO
+from structrisk_xl.models import gas_targets, index
+from structrisk_xl.models.classes import Fractile
+from structrisk_xl.models.index import LIFETIME_YEARS
+from structrisk_xl.schedule import wording
+from structrisk_xl.schedule.records import (
+    PROBABILITY,
+    Condition,
+    Input,
+    Note,
+    Result,
+    Rows,
+    first_case,
+)
+from structrisk_xl.schedule.targets import EXISTING, class_number
+
+INPUTS = (Input("Gas", "Gas", rule=YES_NO, width=6, help="Whether there is gas. Default: yes"),)
+
+
+def _has_gas(rows: Rows) -> Bools:
+    has_gas: Bools = rows["Gas"] != 0
+    return has_gas
+
+
+def _fractile(rows: Rows) -> Ints:
+    return np.where(EXISTING.holds(rows), Fractile.MEAN, Fractile.P5)
+
+
+def _lifetime_pf(rows: Rows) -> Floats:
+    known, pf = rows.known("beta_for_code"), np.full(rows.size, np.nan)
+    pf[known] = index.pf_for_period(rows["beta_for_code"][known], 1, LIFETIME_YEARS)
+    return pf
+
+
+def _own_target(rows: Rows) -> Floats:
+    left = gas_targets.remaining_allowance(
+        rows["acol_m2"], rows.once(_fractile), rows.filled("pf_per", 0)
+    )
+    # 0 is no silent clamp: the gas check and a note both say that nothing is left.
+    return np.where(_has_gas(rows) & rows.known("pf_per"), np.clip(left, 0, 1), np.nan)
+
+
+def _target(rows: Rows) -> Floats:
+    general = gas_targets.explosion_target(rows["acol_m2"], rows.once(_fractile))
+    return np.where(_has_gas(rows), np.fmin(general, rows["pft_own"]), np.nan)
+
+
+def _gas_check(rows: Rows) -> Objects:
+    cases = {
+        wording.NO_GAS: ~_has_gas(rows),
+        wording.OUTSIDE_SCOPE: rows.once(class_number) == 3,
+        wording.USED_UP: rows["pft_ex"] == 0,
+        wording.NEEDED: rows["pft_ex"] < 1,
+    }
+    return first_case(cases, wording.NOT_NEEDED)
+
+
+_GENERAL = "PFT_EX(acol_m2,Basis)"
+RESULTS = (
+    Result(
+        "pf_per",
+        "Achieved pf",
+        "50 years",
+        number=PROBABILITY,
+        shown="never",
+        formula='IF(beta_for_code="","",'
+        f"NORM.S.DIST(-BETA_PERIOD(beta_for_code,1,{LIFETIME_YEARS}),TRUE))",
+        value=_lifetime_pf,
+    ),
+    # Any other cause of an error here also fails the general target in the next column.
+    Result(
+        "pft_own",
+        "Explosion target, Eq. 14",
+        "50 years",
+        width=10,
+        number=PROBABILITY,
+        shown="never",
+        formula='IF(Gas="no","",IF(pf_per="","",IFERROR(PFT_EX(acol_m2,Basis,pf_per),0)))',
+        value=_own_target,
+    ),
+    Result(
+        "pft_ex",
+        "Explosion target pf",
+        "50 years",
+        width=10,
+        number=PROBABILITY,
+        help="The target probability of failure, given a gas explosion",
+        formula=f'IF(Gas="no","",IF(pft_own="",{_GENERAL},'
+        f"IF(pft_own<{_GENERAL},pft_own,{_GENERAL})))",
+        value=_target,
+        exported=True,
+    ),
+    Result(
+        "gas_check",
+        "Explosion check",
+        width=13,
+        help="`needed`, `not needed`, `no gas`, `outside scope` for CC3, or `allowance used up` "
+        "by normal loads",
+        formula=f'IF(Gas="no","{wording.NO_GAS}",IF(cc="CC3","{wording.OUTSIDE_SCOPE}",'
+        f'IF(pft_ex=0,"{wording.USED_UP}",IF(pft_ex<1,"{wording.NEEDED}","{wording.NOT_NEEDED}"))))',
+        value=_gas_check,
+        exported=True,
+    ),
+)
+NOTES = (
+    Note(
+        "note_gas",
+        "Normal loads use up the explosion allowance (G Eq. 14).",
+        Condition("pft_ex=0", lambda r: r["pft_ex"] == 0),
+    ),
+)
