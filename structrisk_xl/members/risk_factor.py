@@ -44,7 +44,7 @@ def scatter(material: Material, mode: Mode, variables: Variables) -> float:
 
 SCATTER = {
     (material, mode): constant(
-        f"risk_V_{material.name.lower()}_{mode.name.lower()}",
+        f"krisk_V_{material.name.lower()}_{mode.name.lower()}",
         scatter(material, mode, BUILT_IN),
         f"Scatter V of resistance and analysis: {material.name.lower()}, {mode.name.lower()}",
         _FROM_THE_TABLE,
@@ -52,11 +52,11 @@ SCATTER = {
     for material, mode in product(Material, Mode)
 }
 ACTION_SCATTER = [
-    constant(f"risk_c_{each.name.lower()}", c, f"Scatter c, {each.name.lower()} load", _FITTED)
+    constant(f"krisk_c_{each.name.lower()}", c, f"Scatter c, {each.name.lower()} load", _FITTED)
     for each, c in zip(Action, (0.42, 0.48, 0.40), strict=True)
 ]
 ACTION_WEIGHT = [
-    constant(f"risk_q_{each.name.lower()}", q, f"Weight q, {each.name.lower()} load", _FITTED)
+    constant(f"krisk_q_{each.name.lower()}", q, f"Weight q, {each.name.lower()} load", _FITTED)
     for each, q in zip(Action, (1.6, 1.9, 1.7), strict=True)
 ]
 LOAD_FACTORS = {

@@ -46,7 +46,7 @@ def action_rows(action: Action, variables: Variables) -> tuple[Variable, Variabl
 
 def factor_by_form(members: Members, step: ArrayLike, variables: Variables = BUILT_IN) -> Floats:
     """K as it is defined: the resistance that raises β by `step`. NaN where FORM finds none."""
-    target = achieved.achieved_beta(members, 1, variables, strict=False) + step
+    target = achieved.achieved_beta(members, 1, variables, strict=False) + np.asarray(step)
     reached = (target >= achieved.LOWEST_TARGET) & (target <= achieved.HIGHEST_TARGET)
     target = np.where(reached, target, achieved.LOWEST_TARGET)
     highest = achieved.highest_utilisation(members, target, variables, strict=False)

@@ -123,3 +123,12 @@ def test_order_case_header_and_defaults_do_not_matter():
 )
 def test_bad_data_is_named(data, message):
     assert FUNCTIONS["GAS_BEAM"].call(data).startswith(message)
+
+
+@pytest.mark.parametrize(("function", "mode"), [("GAS_BEAM", 1), ("GAS_COLUMN", 3)])
+def test_only_the_least_permanent_load_is_counted_on_to_help(function, mode):
+    same = {"vent_area": 12, "Acol": 20}
+    both, least = modes(function, **same, permanent_least=5), modes(function, **same, permanent=5)
+    assert both[mode][-1] == pytest.approx(least[mode][-1])
+    assert both[mode][PF] > modes(function, **same)[mode][PF]
+    assert both[2][PF] == modes(function, **same)[2][PF]

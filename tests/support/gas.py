@@ -20,6 +20,7 @@ def random_members(kind, count, seed=0):
     data |= {"volume": volume, "vent_area": (volume * between(0.06, 0.14, 3)).round(2)}
     data |= {"pstat": between(2, 5, 1), "pulse": blank, "blast_width": bay}
     data |= {"Ocu": blank, "pf_per": blank, "CC": 2 + 0 * span, "fractile": 1 + 0 * span}
+    data["permanent_least"] = blank
     if kind == "beam":
         depth = (1000 * span / between(10, 14, 1)).round()
         data |= {"span": span, "depth": depth, "permanent": 5 * bay, "imposed": 2 * bay}

@@ -94,4 +94,4 @@ def test_a_user_s_variables_keep_the_formula_near_form(name, cov):
 
 def test_a_slight_change_of_an_action_moves_its_constants_slightly():
     own = own_constants({**BUILT_IN, "wind": replace(BUILT_IN["wind"], cov=0.1401)})
-    assert own == pytest.approx({"risk_c_wind": 0.4, "risk_q_wind": 1.7}, rel=2e-3)
+    assert own == pytest.approx({"krisk_c_wind": 0.4, "krisk_q_wind": 1.7}, rel=2e-3)

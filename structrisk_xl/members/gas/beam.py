@@ -7,6 +7,7 @@ import numpy as np
 from structrisk_xl.arrays import Floats
 from structrisk_xl.members.gas.modes import (
     CONCRETE_WEIGHT,
+    LIGHT,
     MAX_STEEL_RATIO,
     Balance,
     Mode,
@@ -23,8 +24,9 @@ from structrisk_xl.models.oscillator import MAX_DUCTILITY
 class Beam(NamedTuple):
     """Spans in m, the section in mm and mm², strengths in N/mm², characteristic loads in kN/m.
 
-    `permanent` leaves out the beam's own weight. `stirrups` is mm² per metre. The explosion
-    presses on a strip `blast_width` m wide.
+    `permanent` leaves out the beam's own weight, and `permanent_least` is the part of it that is
+    sure to be there. `stirrups` is mm² per metre. The explosion presses on a strip
+    `blast_width` m wide.
     """
 
     span: Floats
@@ -40,6 +42,7 @@ class Beam(NamedTuple):
     permanent: Floats
     imposed: Floats
     blast_width: Floats
+    permanent_least: Floats
 
     @property
     def weight(self) -> Floats:
@@ -65,7 +68,8 @@ def _stiffness(beam: Beam) -> Floats:
 
 
 def _dead(beam: Beam, state: State) -> Floats:
-    return beam.weight * state.weight + beam.permanent * state.permanent
+    permanent = beam.permanent_least if state.light else beam.permanent
+    return beam.weight * state.weight + permanent * state.permanent
 
 
 def _downward(beam: Beam, state: State) -> Floats:
@@ -82,7 +86,6 @@ def _sagging(beam: Beam, state: State) -> Balance:
 
 
 def _hogging(beam: Beam, state: State) -> Balance:
-    """Weight helps, so the imposed load is taken to be absent."""
     load = beam.blast_width * state.blast - _dead(beam, state)
     return _bending(beam, state, beam.top_steel, load)
 
@@ -109,7 +112,7 @@ def _sagging_ductility(beam: Beam, state: State) -> Floats:
 
 
 def _hogging_ductility(beam: Beam, state: State) -> Floats:
-    sag = _dead(beam, state) * beam.span**2 / 8 * 1e6
+    sag = _dead(beam, state.lightened()) * beam.span**2 / 8 * 1e6
     return _ductility(beam, _section(beam, state, beam.top_steel), sag)
 
 
@@ -137,6 +140,7 @@ UPWARD = Mode(
     _most_steel,
     _hogging_ductility,
     under_normal_loads=False,
+    loadings=(LIGHT,),
 )
 BEAM_STRUT, BEAM_TIE = shear_modes(Beam.shear, under_normal_loads=True)
 BEAM_MODES = (DOWNWARD, UPWARD, BEAM_STRUT, BEAM_TIE)

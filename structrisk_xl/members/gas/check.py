@@ -103,7 +103,7 @@ def check(case: Case[Member], mode: Mode[Member], response: Dynamics | None = No
 
 
 def code_check(case: Case[Member], mode: Mode[Member]) -> Balance:
-    """The accidental combination, with the imposed load or without, whichever is the worse."""
+    """The accidental combination, under the most or the least gravity load, whichever is worse."""
     state = accidental_state(design_pressure(case.room.venting, case.room.pstat), case.variables)
     balances = [mode.balance(case.member, each) for each in mode.arrangements(state)]
     worst = np.argmax([each.utilisation for each in balances], axis=0)

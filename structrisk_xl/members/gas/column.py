@@ -12,6 +12,8 @@ import numpy as np
 from structrisk_xl.arrays import Floats
 from structrisk_xl.members.gas.modes import (
     CONCRETE_WEIGHT,
+    HEAVY,
+    LIGHT,
     MAX_STEEL_RATIO,
     Balance,
     Mode,
@@ -31,8 +33,9 @@ class Column(NamedTuple):
     """Height in m, the section in mm and mm², strengths in N/mm², characteristic loads in kN.
 
     `depth` lies along the blast, and half of `steel` is at each face across it. `permanent` is
-    all that rests on the column, at `eccentricity` mm. The explosion presses on a strip of wall
-    `blast_width` m wide and lifts `uplift_area` m² of ceiling.
+    all that rests on the column, at `eccentricity` mm, and `permanent_least` the part of it that is
+    sure to be there. The explosion presses on a strip of wall `blast_width` m wide and lifts
+    `uplift_area` m² of ceiling.
     """
 
     height: Floats
@@ -49,6 +52,7 @@ class Column(NamedTuple):
     eccentricity: Floats
     blast_width: Floats
     uplift_area: Floats
+    permanent_least: Floats
 
     @property
     def weight(self) -> Floats:
@@ -74,7 +78,8 @@ def _section(column: Column, state: State) -> Section:
 
 def _axial(column: Column, state: State) -> Floats:
     """Compression at mid-height, in N."""
-    dead = column.weight * column.height / 2 * state.weight + column.permanent * state.permanent
+    permanent = column.permanent_least if state.light else column.permanent
+    dead = column.weight * column.height / 2 * state.weight + permanent * state.permanent
     return 1e3 * (dead + column.imposed * state.imposed - column.uplift_area * state.uplift)
 
 
@@ -105,9 +110,15 @@ _STEEL = Remedy("steel", "steel", "mm²")
 
 # Compression can raise the resistance to bending, and it offsets the tension that weakens stirrups.
 SECTION = Mode(
-    "bending with axial force", "kNm", _in_section, *_MODELS, _STEEL, _most_steel, imposed=(1, 0)
+    "bending with axial force",
+    "kNm",
+    _in_section,
+    *_MODELS,
+    _STEEL,
+    _most_steel,
+    loadings=(HEAVY, LIGHT),
 )
 BUCKLING = replace(SECTION, name="buckling", balance=_buckling)
 COLUMN_STRUT, _TIE = shear_modes(Column.shear, under_normal_loads=False)
-COLUMN_TIE = replace(_TIE, imposed=(0,))
+COLUMN_TIE = replace(_TIE, loadings=(LIGHT,))
 COLUMN_MODES = (SECTION, BUCKLING, COLUMN_STRUT, COLUMN_TIE)

@@ -136,7 +136,7 @@ def explosion_beta(
     scale: Number = 1.0,
     response: Dynamics | None = None,
 ) -> Floats:
-    """β given an explosion, with the imposed load or without, whichever is the worse."""
+    """β given an explosion, under the most or the least gravity load, whichever is the worse."""
     problems = given_explosion(member, mode, room, variables, scale, response)
     return np.asarray(np.min([problem.beta() for problem in problems], axis=0))
 
@@ -149,7 +149,7 @@ def given_explosion(
     scale: Number = 1.0,
     response: Dynamics | None = None,
 ) -> list[Problem]:
-    """Failure of a member that an explosion reaches (G Eq. 2, 3), for each of `mode.imposed`.
+    """Failure of a member that an explosion reaches (G Eq. 2, 3), for each of `mode.loadings`.
 
     `scale` multiplies the resistance, for a design to the code that no real size would give.
     """
@@ -157,17 +157,18 @@ def given_explosion(
     psi1 = variables["psi1_imposed"].mean
     lifts = "uplift_area" in member._asdict()
 
-    def state(present: int, x: dict[str, Floats]) -> State:
+    def state(light: bool, x: dict[str, Floats]) -> State:
         static, peak = _static(x, mode), x["mean_pressure"] * x["pressure"]
-        return static._replace(
+        loaded = static._replace(
             concrete=static.concrete * x["concrete_increase"],
             rebar=static.rebar * x["rebar_increase"],
-            imposed=static.imposed * psi1 * present,
+            imposed=static.imposed * psi1,
             model=static.model * x["scale"],
             blast=peak * x["dlf"] * x[mode.dynamic_model],
             # A column is so stiff along its axis that it follows the pulse: a DLF of 1.
             uplift=peak * x["model_dynamic_axial"] if lifts else 0.0,
         )
+        return loaded.lightened() if light else loaded
 
     known = {
         "mean_pressure": mean_pressure(room.venting, room.pstat),
@@ -179,7 +180,7 @@ def given_explosion(
     extra = ("pressure", mode.dynamic_model, *(["model_dynamic_axial"] if lifts else []))
     return [
         _problem(member, mode, variables, known, partial(state, each), extra)
-        for each in mode.imposed
+        for each in mode.loadings
     ]
 
 

@@ -15,6 +15,7 @@ Number: TypeAlias = Floats | float
 
 CONCRETE_WEIGHT = 25.0  # kN/m³
 GRAVITY = 9.81
+HEAVY, LIGHT = False, True
 HEAVIEST_WALL = 10.0  # kN/m² of wall: 400 mm of concrete
 MAX_STEEL_RATIO = 0.04  # of the section, EN 1992-1-1 9.2.1.1 and 9.5.2
 
@@ -60,8 +61,8 @@ class State(NamedTuple):
     """Strengths and gravity loads as multiples of their characteristic values.
 
     `blast` and `uplift` are static pressures in kN/m² with the explosion's effect across the
-    member and along it. `model` multiplies the resistance. One limit state thus serves design
-    values, means and random values.
+    member and along it. `model` multiplies the resistance. A `light` member carries only its
+    least permanent load. One limit state thus serves design values, means and random values.
     """
 
     concrete: Number
@@ -72,6 +73,10 @@ class State(NamedTuple):
     blast: Number = 0.0
     uplift: Number = 0.0
     model: Number = 1.0
+    light: bool = False
+
+    def lightened(self) -> "State":
+        return self._replace(imposed=0.0, light=True)
 
 
 class Balance(NamedTuple):
@@ -101,7 +106,7 @@ class Mode(Generic[Member]):
     """One way to fail. The three model names are rows of the table of variables.
 
     `most` is how far the remedy may go. Without `ductility` the mode must stay elastic.
-    `imposed` says whether the imposed load is there, 1, or not, 0; with both, the worse counts.
+    `loadings` has HEAVY where gravity may do harm, and LIGHT where it may help; the worse counts.
     """
 
     name: str
@@ -114,10 +119,10 @@ class Mode(Generic[Member]):
     most: Callable[[Member], Floats]
     ductility: Callable[[Member, State], Floats] | None = None
     under_normal_loads: bool = True
-    imposed: tuple[int, ...] = (1,)
+    loadings: tuple[bool, ...] = (HEAVY,)
 
     def arrangements(self, state: State) -> list[State]:
-        return [state._replace(imposed=state.imposed * each) for each in self.imposed]
+        return [state.lightened() if light else state for light in self.loadings]
 
 
 def natural_period(length: Floats, weight: Floats, stiffness: Floats) -> Floats:

@@ -81,7 +81,7 @@ def beams(family: Family) -> Iterator[Designed]:
         steel = family.gas_beam_steel / 100 * width * (depth - axis)
         materials = np.array(COT_THETA), fck, np.array(family.gas_fyk)
         loads = floor * strip, family.gas_imposed * strip, family.gas_blast_share * strip
-        return Beam(span, width, depth, axis, steel, unset, unset, *materials, *loads)
+        return Beam(span, width, depth, axis, steel, unset, unset, *materials, *loads, loads[0])
 
     design = _Design("beam", family, _room(family, venting, pstat))
     yield (main := design.exact(DOWNWARD, sized, _DEPTHS))
@@ -108,7 +108,9 @@ def columns(family: Family) -> Iterator[Designed]:
     def sized(depth: Floats) -> Column:
         section = depth, depth, COLUMN_AXIS * depth, family.gas_column_steel / 100 * depth**2
         materials = np.array(COT_THETA), fck, np.array(family.gas_fyk)
-        return Column(np.array(family.gas_height), *section, np.ones(()), *materials, *actions)
+        return Column(
+            np.array(family.gas_height), *section, np.ones(()), *materials, *actions, dead
+        )
 
     design = _Design("column", family, _room(family, venting, pstat))
     # Buckling includes the section's check, so together they are G's one mode, M-N.
@@ -153,7 +155,7 @@ class _Design:
         return [each.effect / each.resistance for each in balances]
 
     def _designed(self, mode: Mode[Member], member: Member) -> Designed:
-        utilisations, count = self._utilisations(mode, member), len(mode.imposed)
+        utilisations, count = self._utilisations(mode, member), len(mode.loadings)
         accidental = reduce(np.maximum, utilisations[:count])
         highest = reduce(np.maximum, utilisations[count:], np.zeros(()))
         exists = np.maximum(accidental, highest) > 0

@@ -21,7 +21,7 @@ def random_beams(count=300):
     depth = 1000 * span / between(9, 16)
     steel = (width * depth * between(*ratios) for ratios in ((0.004, 0.02), (0.001, 0.008)))
     loads = bay * between(2, 7), 2 * bay, bay * between(0.3, 1)
-    fields = span, width, depth, 50, *steel, 500, 2, between(20, 50), 500, *loads
+    fields = span, width, depth, 50, *steel, 500, 2, between(20, 50), 500, *loads, loads[0]
     return Beam(*(np.asarray(each, dtype=float) for each in fields))
 
 

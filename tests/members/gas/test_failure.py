@@ -26,8 +26,10 @@ from structrisk_xl.members.gas.variables import GAS_VARIABLES, USED_ROWS
 from structrisk_xl.models.oscillator import dynamic_load_factor
 from structrisk_xl.reliability import Variable, form, simulate
 
-BEAM = Beam(*(np.float64(EXAMPLE_BEAM[name]) for name in Beam._fields))
-COLUMN = Column(*(np.float64(EXAMPLE_COLUMN[name]) for name in Column._fields))
+BEAM = Beam(*(np.float64(EXAMPLE_BEAM[name.removesuffix("_least")]) for name in Beam._fields))
+COLUMN = Column(
+    *(np.float64(EXAMPLE_COLUMN[name.removesuffix("_least")]) for name in Column._fields)
+)
 ROOM = Room(*map(np.float64, (0.1, 3, 0.2, 0)))
 ANY_PULSE = ROOM._replace(pulse=np.nan)
 CASES = [(BEAM, mode) for mode in BEAM_MODES] + [(COLUMN, mode) for mode in COLUMN_MODES]
@@ -139,7 +141,8 @@ def test_a_column_s_moments_by_hand():
 
 
 def test_uplift_weakens_a_lightly_loaded_column():
-    top = changed(COLUMN, permanent=150.0, imposed=0.0, uplift_area=np.array([0, 16, 64.0]))
+    top = changed(COLUMN, permanent=150.0, permanent_least=150.0, imposed=0.0)
+    top = changed(top, uplift_area=np.array([0, 16, 64.0]))
     assert (np.diff(pf(top, SECTION)) > 0).all()
 
 

@@ -107,7 +107,7 @@ def test_every_member_is_exact_in_the_situation_that_governs():
         balances = [each.mode.balance(each.member, state) for state in states]
         used = np.array([effect / resistance / each.scale for resistance, effect in balances])
         assert used.max(axis=0)[each.exists] == pytest.approx(1, abs=1e-6)
-        accidental = used.argmax(axis=0) < len(each.mode.imposed)
+        accidental = used.argmax(axis=0) < len(each.mode.loadings)
         assert (accidental == each.accidental_governs)[each.exists].all()
         governs |= set(each.accidental_governs.ravel())
     assert governs == {True, False}

@@ -30,6 +30,11 @@ def _load(name: str, meaning: str, unit: str) -> Argument:
     return Argument(name, meaning, at_least(0), unit)
 
 
+def _least(unit: str) -> Argument:
+    meaning = "The part of it that is sure to be there; blank takes all"
+    return replace(_load("permanent_least", meaning, unit), optional=True)
+
+
 def _default(argument: Argument, default: float | str) -> Argument:
     return replace(argument, optional=True, default=default)
 
@@ -53,6 +58,7 @@ BEAM_DATA = (
     _within("top_steel", "Top steel at mid-span", 50, 500_000, "mm²"),
     *_MATERIALS,
     _load("permanent", "Characteristic permanent load, without the beam", "kN/m"),
+    _least("kN/m"),
     _load("imposed", "Characteristic imposed load", "kN/m"),
     _within("blast_width", "Width of floor that passes the pressure to the beam", 0.05, 50, "m"),
 )
@@ -64,6 +70,7 @@ COLUMN_DATA = (
     _within("steel", "Bars in all, half at each face", 100, 500_000, "mm²"),
     *_MATERIALS,
     _load("permanent", "Characteristic permanent load on the column", "kN"),
+    _least("kN"),
     _load("imposed", "Characteristic imposed load on the column", "kN"),
     _default(
         _within("eccentricity", "Eccentricity of those loads", 1, 10_000, "mm"), LEAST_ECCENTRICITY
@@ -169,6 +176,8 @@ def faults(data: Mapping[str, Floats]) -> Objects:
         for at in np.flatnonzero(data[name] > most):
             steel = shown(data[name].item(at))
             found[at] = f"{name} must be at most {most[at]:.0f} mm² in this section, not {steel}"
+    for at in np.flatnonzero(data["permanent_least"] > data["permanent"]):
+        found[at] = f"permanent_least must be at most permanent, which is {data['permanent'][at]:g}"
     for at in np.flatnonzero(data["axis"] > data["depth"] / 3):
         axis = shown(data["axis"].item(at))
         found[at] = f"axis must be at most a third of the depth, not {axis} mm"
@@ -187,5 +196,6 @@ def case_of(
     )
     cc = np.maximum(data["CC"], consequence_class(area, people))
     stakes = Stakes(area, people, cc, data["fractile"], data["pf_per"])
+    data = {**data, "permanent_least": np.fmin(data["permanent_least"], data["permanent"])}
     member = kind(*(data[field] for field in kind._fields))
     return Case(member, room, volume, stakes, variables)
