@@ -6,6 +6,7 @@
     python run.py benchmark       the benchmarks
 
 The first run makes the environment .venv and installs into it. Nothing else on the machine changes.
+The first run on an IFC file adds the package that reads it.
 """
 
 import os
@@ -34,6 +35,12 @@ def install(extras: str) -> None:
     record.write_bytes(requirements)
 
 
+def is_ifc_model(argument: str) -> bool:
+    """Its reader takes 200 MB, so it is installed only for those who have such a file."""
+    path = Path(argument.removeprefix("--from="))
+    return path.suffix.lower() == ".ifc" and path.is_file()
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit("structrisk-xl needs Python 3.11 or later.")
@@ -46,6 +53,8 @@ def main(arguments: list[str]) -> int:
         install("[test]")
         return subprocess.call([PYTHON, "-m", "benchmarks", *arguments[1:]], cwd=ROOT)
     install("")
+    if any(map(is_ifc_model, arguments)):
+        install("[ifc]")
     if arguments[:1] == ["addin"]:
         return subprocess.call([PYTHON.with_name("structrisk-addin"), *arguments[1:]])
     return subprocess.call([PYTHON, "-m", "structrisk_xl", *arguments])

@@ -12,7 +12,7 @@ import numpy as np
 from structrisk_xl.arrays import Floats
 from structrisk_xl.errors import InputError
 from structrisk_xl.reading.formats.curves import as_points
-from structrisk_xl.reading.formats.model import Model, Part, Point, Unreadable, number
+from structrisk_xl.reading.formats.model import Model, Part, Point, Unreadable, check_count, number
 from structrisk_xl.reading.units import Unit
 
 REACH = 2.0
@@ -41,10 +41,16 @@ def _checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
 
 
 def read(text: str, model: Model) -> None:
-    file = _open(text)
-    model.line_word = "#"
     if "END-ISO-10303-21" not in text[-1000:]:
-        model.skip("its end", "the file stops without END-ISO-10303-21, so it may be cut short")
+        raise Unreadable("is cut short, or is no IFC file. Export it again")
+    written = re.findall(r"(?i)#(\d+)\s*=\s*IFCSTRUCTURAL(?:CURVE|SURFACE)MEMBER", text)
+    if not written:
+        raise Unreadable(
+            "is a physical IFC model, whose members do not meet at joints. Export the structural "
+            "analysis view (the analytical model) instead"
+        )
+    check_count(len(written), "members and surfaces")
+    file, model.line_word = _open(text), "#"
     geometry = _Geometry(_unit(file, model))
     for storey in file.by_type("IfcBuildingStorey"):
         with model.reading(model.place(storey.id()), "a storey"):
@@ -56,7 +62,6 @@ def read(text: str, model: Model) -> None:
     for member in sorted(members, key=lambda each: each.id()):
         with model.reading(model.place(member.id()), "a member"):
             _add_member(member, geometry, model)
-    written = re.findall(r"(?i)#(\d+)\s*=\s*IFCSTRUCTURAL(?:CURVE|SURFACE)MEMBER", text)
     for lost in sorted(set(written) - {str(member.id()) for member in members}):
         model.skip(f"#{lost}", "a member is damaged, and was not read")
     for connection in file.by_type("IfcStructuralConnection"):
@@ -66,11 +71,6 @@ def read(text: str, model: Model) -> None:
 
 
 def _open(text: str) -> _Entity:
-    if not re.search(r"(?i)=\s*IFCSTRUCTURAL(CURVE|SURFACE)MEMBER", text):
-        raise Unreadable(
-            "is a physical IFC model, whose members do not meet at joints. Export the structural "
-            "analysis view (the analytical model) instead"
-        )
     try:
         import ifcopenshell
     except ImportError:
@@ -149,6 +149,7 @@ class _Geometry:
     def __init__(self, unit: Unit) -> None:
         self.unit = unit
         self._placements: dict[int, Floats] = {}
+        self._mappings: dict[int, Floats] = {}
 
     @_checked
     def elevation(self, storey: _Entity) -> dict[str, float]:
@@ -163,16 +164,27 @@ class _Geometry:
         if (key := placement.id() if placement else 0) not in self._placements:
             with np.errstate(all="ignore"):
                 self._placements[key] = get_local_placement(placement)
-        rows = [getattr(each, "VertexGeometry", each).Coordinates for each in points]
+        matrix = self._placements[key] @ self._mappings.get(product.id(), np.eye(4))
+        points = [each.VertexGeometry if each.is_a("IfcVertex") else each for each in points]
+        rows = [each.Coordinates for each in points]
         local = np.array([[*(*row, 0.0)[:3], 1.0] for row in rows], dtype=np.float64)
-        placed = self.unit.convert((local @ self._placements[key].T)[:, :3])
+        placed = self.unit.convert((local @ matrix.T)[:, :3])
         if not (abs(placed) < 1e12).all():
             raise InputError("a coordinate is not a usable number")
         return as_points(placed)
 
     def _item(self, product: _Entity, kind: str) -> _Entity:
+        from ifcopenshell.util.placement import get_mappeditem_transformation
+
         shapes = product.Representation.Representations
-        items = [item for shape in shapes for item in shape.Items if item.is_a(kind)]
+        items = []
+        for item in (item for shape in shapes for item in shape.Items):
+            is_mapped = item.is_a("IfcMappedItem")
+            for each in item.MappingSource.MappedRepresentation.Items if is_mapped else [item]:
+                if each.is_a(kind):
+                    items.append(each)
+                    if is_mapped:
+                        self._mappings[product.id()] = get_mappeditem_transformation(item)
         if len(items) != 1:
             raise InputError(f"its shape is not one {kind}")
         return items[0]

@@ -67,7 +67,8 @@ def table_from(model: Model, source: str, format_name: str) -> Table:
         for name, texts in words.items()
         if name == "Member" or any(texts)
     }
-    columns.update(zip(COORDINATES, ends.reshape(-1, 6).T.tolist(), strict=True))
+    for name, numbers in zip(COORDINATES, ends.reshape(-1, 6).T, strict=True):
+        columns[name] = list(numbers.tolist())
     cells = pd.DataFrame(columns, dtype=object)
     for row, (_, fault) in enumerate(model.members):
         if isinstance(fault, InputError):
