@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 import shapely
 
-import structrisk_xl
 from structrisk_xl.reading import read_schedule
 from structrisk_xl.reading.vocabulary import COORDINATES
 from tests.support.model_files import STOREYS, TEXT_FORMATS, WORKBOOKS, building, content_of, save
