@@ -100,9 +100,39 @@ def _save_copy(book, path):
     Path(path).write_bytes(Path(book.path, book.name).read_bytes())
 
 
+def _links(book, kind):
+    links = getattr(book, "links", [])
+    return VBAArray([(1, len(links))], items=list(links)) if links else EMPTY
+
+
+def _change_link(book, old, new, kind):
+    book.links[book.links.index(old)] = new
+
+
+class _Property(VBAObject):
+    def __init__(self, book, name):
+        if name not in getattr(book, "custom", {}):
+            raise VBARuntimeError(5, "no such property")
+        self.text = book.custom[name]
+
+    @method
+    def Value(self):
+        return self.text
+
+
+_supply(Workbook, "LinkSources", _links, "Type")
+_supply(Workbook, "ChangeLink", _change_link, "Name", "NewName", "Type")
+_supply(Workbook, "CustomDocumentProperties", _Property, "Name")
+_supply(Workbook, "IsAddin", lambda book: False)
 _supply(Workbook, "FileFormat", lambda book: 52 if book.name.endswith(".xlsm") else 51)
 _supply(Workbook, "SaveCopyAs", _save_copy, "Filename")
 _supply(Application, "GetSaveAsFilename", lambda app, *_: app.chosen, "Initial", "Filter")
+_supply(
+    Application,
+    "GetOpenFilename",
+    lambda app, *_: app.opened,
+    *("Filter", "Index", "Title", "Button", "MultiSelect"),
+)
 _supply(
     Application,
     "MacroOptions",
@@ -151,9 +181,11 @@ class Excel(ExcelApplication):
         assert not any(map(error_code, items)), "an error came back as text"
         return plain(result)
 
-    def press(self, button, *, choosing=False):
+    def press(self, button, *, choosing=False, opening=()):
         """Press a ribbon button, and give the last message shown."""
         self.application.chosen = choosing and str(choosing)
+        files = [str(each) for each in opening]
+        self.application.opened = bool(files) and VBAArray([(1, len(files))], items=files)
         self.dialogs.clear()
         self.run(button, self.server)
         return self.dialogs[-1][1] if self.dialogs else ""

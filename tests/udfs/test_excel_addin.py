@@ -10,6 +10,7 @@ from unittest import mock
 from xml.etree import ElementTree
 
 import pytest
+from pyopenvba.apps.excel import Application
 from pyopenvba.interpreter._values import MISSING, VBAErrorValue
 
 from structrisk_udfs.excel import addin, vba
@@ -86,7 +87,7 @@ def test_every_button_has_its_procedure(xlam, modules):
         r"Public Sub (\w+)\(control As IRibbonControl\)", modules["StructriskRibbon"]
     )
     assert actions == buttons
-    assert len(buttons) == 4
+    assert len(buttons) == 5
 
 
 def test_the_functions_pass_through_vba_and_xlwings(excel):
@@ -135,6 +136,17 @@ def test_without_python_cells_fail_at_once_and_it_is_tried_again_later(excel):
     excel.server.starts = True
     excel.freeze_clock(datetime.datetime(2030, 1, 1, 12, 1))
     assert excel.call("NCOL", 300.0, 0.0) == 0
+
+
+def test_excel_from_the_store_is_told_at_once_that_it_cannot_start_python(excel, monkeypatch):
+    member, store = Application.vba_get, r"C:\Program Files\WindowsApps\Microsoft.Office.Desktop"
+    monkeypatch.setattr(
+        Application,
+        "vba_get",
+        lambda app, name, *rest: store if name == "Path" else member(app, name, *rest),
+    )
+    assert "Microsoft Store" in excel.call("EXPLAIN", "NCOL")
+    assert excel.server.commands == []
 
 
 def test_a_workbook_cannot_choose_the_python(tmp_path):

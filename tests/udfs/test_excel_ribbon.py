@@ -15,7 +15,11 @@ from structrisk_xl.sheets.modes import BANNERS, PLAIN_BANNER, Functions
 from tests.support.file_format import format_faults
 from tests.support.workbooks import differences, saved_values
 
-TABLE = [["Member", "Acol", "CC"], ["=1+1", 300.0, "CC2"], ["B2", "#DIV/0!", "CC2"]]
+TABLE = [
+    ["Member", "Acol", "CC", "Gas"],
+    ["=1+1", 300.0, "CC2", "no"],
+    ["B2", "#DIV/0!", "CC2", "no"],
+]
 
 
 def explained(excel, address):
@@ -39,7 +43,7 @@ def test_nothing_is_written_without_consent(excel, tmp_path):
     assert "must end in .xlsx" in excel.press("StructriskNewSchedule", choosing=tmp_path / "a.xls")
 
 
-@pytest.mark.parametrize("selected", ["A3:C5", "B4", "A:C"])
+@pytest.mark.parametrize("selected", ["A3:D5", "B4", "A:D"])
 def test_assess_takes_the_selected_table_in_one_call(excel, tmp_path, selected):
     excel.row = 3
     excel.put(TABLE)
@@ -58,6 +62,28 @@ def test_assess_refuses_what_is_no_schedule(excel, tmp_path):
     assert "Acol" in message
     assert "structrisk-addin check" not in message
     assert not list(tmp_path.iterdir())
+
+
+def test_import_model_asks_for_what_is_missing_until_the_answer_can_be_used(excel, tmp_path):
+    (model := tmp_path / "hall.csv").write_text("Member,Acol\nB1,300\n")
+    excel.answer_dialogs("", "spaceport", "office")
+    target = tmp_path / "hall-targets.xlsx"
+    excel.press("StructriskImportModel", opening=[model], choosing=target)
+    gas, use, again = (prompt for kind, prompt, *_ in excel.dialogs if kind == "InputBox")
+    assert "gas" in gas
+    assert "used for" in use
+    assert "--" not in use
+    assert "spaceport" in again
+    assert excel.workbook.name == target.name
+    assert "office" in saved_values(target).values()
+
+
+def test_import_model_writes_nothing_without_a_file_or_an_answer(excel, tmp_path):
+    (model := tmp_path / "hall.csv").write_text("Member,Acol\nB1,300\n")
+    assert excel.press("StructriskImportModel") == ""
+    message = excel.press("StructriskImportModel", opening=[model], choosing=tmp_path / "a.xlsx")
+    assert "who is at risk" in message
+    assert list(tmp_path.iterdir()) == [model]
 
 
 def test_explain_shows_the_working_of_the_selected_cell(excel):

@@ -13,8 +13,9 @@ from xml.etree import ElementTree
 
 import pytest
 
+from hatch_build import SupportedPython
 from structrisk_udfs import cli, stamp
-from structrisk_udfs.excel import installer
+from structrisk_udfs.excel import installer, server
 from structrisk_udfs.libreoffice import office
 from structrisk_udfs.stamp import Stamp
 from structrisk_xl.commands import console
@@ -98,6 +99,44 @@ def test_on_windows_a_python_that_excel_cannot_use_is_refused(
     monkeypatch.setattr(sys, "base_prefix", base)
     assert words in addin("install")[1]
     assert place.exists() == (words == "Installed")
+
+
+@pytest.fixture
+def on_windows(place, tmp_path, monkeypatch):
+    """An installed add-in, on a Windows whose server gives the answer that the test chooses."""
+    addin("install")
+    monkeypatch.setenv("LOCALAPPDATA", str(tmp_path))
+    monkeypatch.setattr(stamp, "_probe", lambda python: (Stamp.here(), ""))
+    monkeypatch.setattr(installer, "_ON_WINDOWS", True)
+    monkeypatch.setattr(installer, "_windows_faults", lambda stamp: [])
+    return lambda *words: monkeypatch.setattr(installer, "last_words", lambda *_: words)
+
+
+def test_check_fails_when_the_server_does_not_answer(on_windows):
+    on_windows("", "Python process exited")
+    code, said = addin("check")
+    assert code == 1
+    assert "(Python process exited)" in said
+
+
+def test_excel_from_the_store_is_recognised(on_windows, tmp_path):
+    on_windows(server.ANSWERED, "")
+    (tmp_path / "Packages" / "Microsoft.MicrosoftOfficeHub_8wekyb3d8bbwe").mkdir(parents=True)
+    assert addin("check")[0] == 0
+    (tmp_path / "Packages" / "Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir()
+    code, said = addin("check")
+    assert code == 1
+    assert "Microsoft Store" in said
+    assert "--functions plain" in said
+    assert "Microsoft Store" in addin("install")[1]
+
+
+def test_an_arm_python_for_windows_is_advised_before_anything_is_installed(monkeypatch):
+    hook = SupportedPython(".", {})
+    hook.update({})
+    monkeypatch.setattr("sysconfig.get_platform", lambda: "win-arm64")
+    with pytest.raises(SystemExit, match="64-bit"):
+        hook.update({})
 
 
 def test_an_add_in_that_excel_holds_open_is_left_whole(place):

@@ -1,12 +1,14 @@
 """The `structrisk-addin` command."""
 
 import importlib
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from structrisk_udfs import send_to
 from structrisk_xl.commands import console
 from structrisk_xl.errors import InputError
 
@@ -29,6 +31,8 @@ app = typer.Typer(
 def install(host: HostOption = Host.EXCEL) -> None:
     """Build the add-in for this Python, and put it where the host loads it."""
     console.say(_installer(host).install())
+    if sys.platform == "win32":
+        console.say(send_to.install())
     console.say("To prove it, open the workbook from: structrisk new selftest --functions addin")
 
 
@@ -36,6 +40,8 @@ def install(host: HostOption = Host.EXCEL) -> None:
 def remove(host: HostOption = Host.EXCEL) -> None:
     """Undo the installation."""
     console.say(_installer(host).remove())
+    if sys.platform == "win32":
+        send_to.remove()
 
 
 @app.command()
@@ -69,4 +75,5 @@ def _installer(host: Host) -> Any:
 
 
 def main() -> None:
-    console.run(app)
+    # On Windows, Typer would take a name with brackets for a pattern.
+    console.run(lambda: app(windows_expand_args=False))

@@ -12,6 +12,7 @@ from pathlib import Path
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.version import __version__
 
+_PATIENCE = 150  # seconds; xlwings' DLL itself gives up after two minutes
 _PROBE = "from structrisk_udfs.stamp import Stamp; print(Stamp.here().text)"
 
 
@@ -69,17 +70,26 @@ def faults_of(built: Stamp | None, install: str, *, uses_xlwings: bool) -> list[
 
 
 def _probe(python: str) -> tuple[Stamp | None, str]:
+    out, complaint = last_words(python, "-c", _PROBE)
+    return Stamp.read(out), complaint
+
+
+def last_words(python: str, *arguments: str) -> tuple[str, str]:
+    """Run a Python. Gives the last line that it printed, and the last of its complaints."""
     try:
         done = subprocess.run(
-            [python, "-P", "-c", _PROBE],
+            [python, "-P", *arguments],
+            stdin=subprocess.DEVNULL,
             capture_output=True,
-            timeout=120,
+            timeout=_PATIENCE,
             env=os.environ | {"PYTHONIOENCODING": "utf-8"},
         )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        return None, str(error)
+    except subprocess.TimeoutExpired:
+        return "", f"it gave no answer in {_PATIENCE} s"
+    except OSError as error:
+        return "", str(error)
     out, err = (
         each.decode(errors="replace").strip().rpartition("\n")[2]
         for each in (done.stdout, done.stderr)
     )
-    return Stamp.read(out), err or "it gave no answer"
+    return out, err or "it gave no answer"

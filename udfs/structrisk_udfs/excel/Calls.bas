@@ -25,6 +25,10 @@ End Function
 ' After a failed start, wait before another: otherwise every cell would start a Python of its own.
 Public Function StructriskServer() As Object
     If Now < retryAfter Then Err.Raise 1000, , startFault
+    ' There the start would fail only after two minutes.
+    If InStr(1, Application.Path, "\WindowsApps\", vbTextCompare) > 0 Then
+        Err.Raise 1000, , "Excel from the Microsoft Store cannot start Python."
+    End If
     On Error GoTo failed
     Set StructriskServer = XLPy()
     Exit Function

@@ -15,8 +15,22 @@ failed:
     Complain Err.Number, Err.Description
 End Sub
 
+Public Sub StructriskImportModel(control As IRibbonControl)
+    Dim files As Variant, target As String
+    On Error GoTo failed
+    files = Application.GetOpenFilename("All files (*.*), *.*", 1, _
+        "Choose the model, with any files of design results", , True)
+    If Not IsArray(files) Then Exit Sub
+    target = ChosenPath(WithoutEnding(files(LBound(files))) & "-targets", ".xlsx")
+    If target = "" Then Exit Sub
+    AssessInto target, "import_model", Array(Join(files, vbLf), target, "")
+    Exit Sub
+failed:
+    Complain Err.Number, Err.Description
+End Sub
+
 Public Sub StructriskAssess(control As IRibbonControl)
-    Dim table As Range, target As String, summary As String
+    Dim table As Range, target As String
     On Error GoTo failed
     NeedCells
     Set table = Intersect(Selection, ActiveSheet.UsedRange)
@@ -26,9 +40,7 @@ Public Sub StructriskAssess(control As IRibbonControl)
     target = ChosenPath("Member targets", ".xlsx")
     If target = "" Then Exit Sub
     ' Value, not Value2: a span that Excel took for a date must not pass as a number.
-    summary = Ask("assess", Array(table.Value, table.Row, ActiveWorkbook.Name, target))
-    Workbooks.Open target
-    MsgBox summary, vbInformation, "structrisk"
+    AssessInto target, "assess", Array(table.Value, table.Row, ActiveWorkbook.Name, target, "")
     Exit Sub
 failed:
     Complain Err.Number, Err.Description
@@ -76,6 +88,19 @@ failed:
     Complain Err.Number, Err.Description
 End Sub
 
+' Python answers with a question until it has all that it needs. The answers go in the last argument.
+Private Sub AssessInto(ByVal target As String, ByVal action As String, ByVal arguments As Variant)
+    Dim reply As String, last As Long
+    last = UBound(arguments)
+    reply = Ask(action, arguments)
+    Do While Left$(reply, 1) = "?"
+        arguments(last) = arguments(last) & InputBox(Mid$(reply, 2), "structrisk") & vbLf
+        reply = Ask(action, arguments)
+    Loop
+    Workbooks.Open target
+    MsgBox reply, vbInformation, "structrisk"
+End Sub
+
 Private Function Ask(ByVal action As String, ByVal arguments As Variant) As Variant
     Dim answer As Variant
     answer = StructriskServer().CallUDF("structrisk_udfs.excel.ribbon", action, arguments)
@@ -97,6 +122,11 @@ End Sub
 Private Sub NeedCells()
     If TypeName(Selection) <> "Range" Then Err.Raise REFUSED, , "Select a cell in a workbook first."
 End Sub
+
+Private Function WithoutEnding(ByVal fileName As String) As String
+    WithoutEnding = fileName
+    If InStrRev(fileName, ".") > 1 Then WithoutEnding = Left$(fileName, InStrRev(fileName, ".") - 1)
+End Function
 
 ' Empty text if the user thinks better of it.
 Private Function ChosenPath(ByVal suggestion As String, ByVal ending As String) As String

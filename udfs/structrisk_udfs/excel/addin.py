@@ -47,6 +47,7 @@ def _write_code(path: Path, stamp: Stamp) -> None:
         "StructriskFunctions": vba.functions_module(),
         _CATALOGUE_MODULE: vba.catalogue_module(stamp),
         "StructriskCalls": _source("Calls.bas"),
+        "StructriskBinding": _source("Binding.bas"),
         "StructriskRibbon": _source("Ribbon.bas"),
     }
     with ExcelFile(Path(str(metadata.distribution("xlwings").locate_file(_TEMPLATE)))) as book:

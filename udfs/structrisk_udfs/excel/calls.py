@@ -1,38 +1,27 @@
 """Finding the calls of our functions in a formula that Excel shows."""
 
 import re
-from dataclasses import dataclass, field
 
+from structrisk_xl.cells.calls import Call, outer_calls
 from structrisk_xl.cells.catalogue import FUNCTIONS
-from structrisk_xl.xlsx.tokens import rewrite, tokens
+from structrisk_xl.xlsx.tokens import rewrite
 
 _THIS_ROW = re.compile(r"(?P<table>[\w.]*)\[(?:@|\[#This Row\], ?)(?P<columns>.*)\]", re.DOTALL)
-
-
-@dataclass
-class Call:
-    name: str
-    arguments: list[str] = field(default_factory=list)
 
 
 def calls_of(formula: str) -> list[Call]:
     """Each call of a function of ours, from left to right, with the text of its arguments.
 
-    >>> calls_of('=IF(A1,NCOL(MAX(B1,1),,"a,b"),0)')
-    [Call(name='NCOL', arguments=['MAX(B1,1)', '', '"a,b"'])]
+    >>> [call[:2] for call in calls_of('=IF(A1,NCOL(MAX(B1,1),,"a,b"),0)')]
+    [('NCOL', ['MAX(B1,1)', '', '"a,b"'])]
     """
-    calls: list[Call] = []
-    open_calls: list[tuple[Call, int]] = []
-    for token in tokens(formula):
-        if token["function"] or token[0] in ("(", "{"):
-            calls.append(Call((token["function"] or "").rpartition(".")[2].upper()))
-            open_calls.append((calls[-1], token.end()))
-        elif token[0] in (",", ")", "}") and open_calls:
-            call, start = open_calls.pop()
-            call.arguments.append(formula[start : token.start()].strip())
-            if token[0] == ",":
-                open_calls.append((call, token.end()))
-    return [call for call in calls if call.name in FUNCTIONS and call.name != "EXPLAIN"]
+    calls = []
+    for call in outer_calls(formula):
+        name = call.name.rpartition(".")[2].upper()
+        if name in FUNCTIONS and name != "EXPLAIN":
+            calls.append(call._replace(name=name))
+        calls += [inner for argument in call.arguments for inner in calls_of(argument)]
+    return calls
 
 
 def for_row(expression: str, table: str, row: int) -> str:

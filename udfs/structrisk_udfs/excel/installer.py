@@ -5,12 +5,15 @@ import os
 import sys
 from pathlib import Path
 
+from structrisk_udfs.excel import server
 from structrisk_udfs.excel.addin import FILE_NAME, build, stamp_of
-from structrisk_udfs.stamp import Stamp, faults_of
+from structrisk_udfs.stamp import Stamp, faults_of, last_words
 from structrisk_xl.errors import InputError
 
 __all__ = ["FILE_NAME", "build", "check", "install", "remove"]
 _INSTALL = "structrisk-addin install"
+_WITHOUT_ADD_IN = "write workbooks with --functions plain, which need no add-in"
+_STORE_PACKAGES = ("Microsoft.Office.Desktop_*", "Microsoft.Office.Desktop.Excel_*")
 _ON_WINDOWS = sys.platform == "win32"
 
 
@@ -20,7 +23,8 @@ def install() -> str:
         raise InputError(faults[0])
     path.parent.mkdir(parents=True, exist_ok=True)
     build(path)
-    return f"Installed {path}. It works from the next start of Excel."
+    outlook = _store_excel() or ["It works from the next start of Excel."]
+    return f"Installed {path}. {outlook[0]}"
 
 
 def remove() -> str:
@@ -39,11 +43,40 @@ def check() -> list[str]:
     if not path.is_file():
         return [f"The add-in is not in place: there is no {path}. Run {_INSTALL}"]
     stamp = stamp_of(path)
-    return faults_of(stamp, _INSTALL, uses_xlwings=True) or _windows_faults(stamp)
+    faults = faults_of(stamp, _INSTALL, uses_xlwings=True)
+    if faults or stamp is None:
+        return faults
+    return [*(_windows_faults(stamp) or _server_faults(stamp)), *_store_excel()]
 
 
-def _windows_faults(stamp: Stamp | None) -> list[str]:
-    if stamp is None or not _ON_WINDOWS:
+def _server_faults(stamp: Stamp) -> list[str]:
+    """Start the server and call a function, as Excel will."""
+    if not _ON_WINDOWS:
+        return []
+    out, complaint = last_words(stamp.python, "-m", server.__name__)
+    if out == server.ANSWERED:
+        return []
+    return [
+        f"The add-in cannot call a function in {stamp.python} ({complaint}). Install "
+        f"structrisk-xl in a new virtual environment, then run {_INSTALL}. If a virus scanner or "
+        f"your office's rules block it, {_WITHOUT_ADD_IN}"
+    ]
+
+
+def _store_excel() -> list[str]:
+    """Windows keeps a folder for each program that the user has from the Store."""
+    packages = Path(os.environ.get("LOCALAPPDATA", ""), "Packages")
+    if not (_ON_WINDOWS and any(any(packages.glob(name)) for name in _STORE_PACKAGES)):
+        return []
+    return [
+        "Excel here seems to be from the Microsoft Store (File > Account says so, if it is), and "
+        "that kind cannot start the add-in's Python. Remove Office and install it again from your "
+        f"Microsoft account, or {_WITHOUT_ADD_IN}"
+    ]
+
+
+def _windows_faults(stamp: Stamp) -> list[str]:
+    if not _ON_WINDOWS:
         return []
     faults = []
     if "WindowsApps" in sys.base_prefix:
@@ -60,11 +93,9 @@ def _windows_faults(stamp: Stamp | None) -> list[str]:
             f"xlwings cannot start {stamp.python}, because of a letter in that path. Install "
             f"structrisk-xl in a folder with a plain English name, then run {_INSTALL}"
         )
-    # xlwings' VBA looks beside the interpreter, and one folder up.
-    library = f"xlwings64-{stamp.xlwings}.dll"
-    if not any((folder / library).is_file() for folder in Path(stamp.python).parents[:2]):
+    if server.library_of(stamp.python, stamp.xlwings) is None:
         faults.append(
-            f"{library} is not beside {stamp.python}, as happens after pip install --user. "
+            f"xlwings' DLL is not beside {stamp.python}, as happens after pip install --user. "
             f"Install structrisk-xl in a virtual environment, then run {_INSTALL}"
         )
     return faults

@@ -3,32 +3,42 @@
 import functools
 import inspect
 import math
+import re
 import secrets
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from structrisk_udfs.excel.calls import Call, calls_of, for_row
+from structrisk_udfs.excel.calls import calls_of, for_row
 from structrisk_udfs.excel.values_only import save_values_only
 from structrisk_udfs.udf import exposed, from_excel
+from structrisk_xl import api
+from structrisk_xl.cells.calls import Call
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.values import CellError, Rows, rows_of
 from structrisk_xl.cells.working import HEADER, working
+from structrisk_xl.commands.questions import run_with_answers
 from structrisk_xl.errors import InputError
 from structrisk_xl.reading import table_from_rows
-from structrisk_xl.schedule.assessment import assess_table
+from structrisk_xl.reading.table import Table
+from structrisk_xl.schedule.assessment import Assessment
+from structrisk_xl.schedule.job import Job, Reader, read_sources
 from structrisk_xl.schedule.terminal import report
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.new import write_template
-from structrisk_xl.sheets.schedule.workbook import write_schedule
 
 _LONGEST_MESSAGE = 1000
 _LONGEST_EXPRESSION = 255
+_ADVICE_ON_FLAGS = re.compile(r"(?<=\. )[^.\n]* --\w.*")
 _ANOTHER_VALUE = (
     "The cell's value is not in the working below. Its formula does more with the result, or it "
     "has not been recalculated, or this workbook's constants are not the built-in ones"
 )
+
+
+class _Unanswered(Exception):
+    """Its text is a question for the user."""
 
 
 def _action(work: Callable[..., Any]) -> Callable[..., Any]:
@@ -54,17 +64,56 @@ def new_schedule(target: str) -> str:
 
 
 @_action
-def assess(cells: Any, first_row: float, source: str, target: str) -> str:
-    path = _workbook(target)
-    assessment = assess_table(
-        table_from_rows(rows_of(cells), source=source, first_row=int(first_row))
-    )
-    write_schedule(assessment, path, Functions.ADDIN)
-    # A message box shows only so much, and only the letters of the system's code page.
+def assess(cells: Any, first_row: float, source: str, target: str, answers: str | None) -> str:
+    def selection(job: Job) -> Table:
+        return table_from_rows(
+            rows_of(cells),
+            source=source,
+            first_row=int(first_row),
+            settings=job.settings,
+            units=job.units,
+            up=job.up,
+        )
+
+    return _assessed(Job(), selection, _workbook(target), answers)
+
+
+@_action
+def import_model(files: str, target: str, answers: str | None) -> str:
+    """`files` has one path to a line."""
+    job = Job(sources=tuple(map(_on_this_computer, files.splitlines())))
+    return _assessed(job, read_sources, _workbook(target), answers)
+
+
+def _assessed(job: Job, read: Reader, target: Path, answers: str | None) -> str:
+    """What to tell the user, or else a question mark and the next question.
+
+    VBA then calls again with every answer so far, one to a line.
+    """
+    given = iter((answers or "").splitlines())
+
+    def ask(prompt: str) -> str:
+        if (answer := next(given, None)) is None:
+            raise _Unanswered(prompt)
+        return answer
+
+    def run(job: Job, read: Reader) -> Assessment:
+        return api.run_job(job, [target], Functions.ADDIN, read=read)
+
+    try:
+        assessment = run_with_answers(job, run, ask=ask, read=read)
+    except _Unanswered as question:
+        return "?" + _for_a_box(_ADVICE_ON_FLAGS.sub("", str(question)))
+    # The box may not hold everything, so the remarks go last.
     lines = [line.strip("\n") for line in report(assessment)]
-    remarks = len(assessment.remarks)
-    summary = "\n".join([*lines[remarks:], "", *lines[:remarks]]).replace("β", "beta")
-    return summary if len(summary) <= _LONGEST_MESSAGE else summary[:_LONGEST_MESSAGE] + "..."
+    lines.sort(key=lambda line: any(remark in line for remark in assessment.remarks))
+    return _for_a_box("\n".join(lines))
+
+
+def _for_a_box(message: str) -> str:
+    """A message box shows only so much, and only the letters of the system's code page."""
+    message = message.replace("β", "beta")
+    return message if len(message) <= _LONGEST_MESSAGE else message[:_LONGEST_MESSAGE] + "..."
 
 
 @_action
@@ -123,11 +172,16 @@ def save_values(scratch: str, target: str) -> str:
 
 
 def _workbook(target: str, ending: str = ".xlsx") -> Path:
-    if "://" in target:
-        raise InputError(f"{target} is a web address. Choose a folder on this computer")
-    if Path(target).suffix.lower() != ending:
-        raise InputError(f"The name {Path(target).name} must end in {ending}")
-    return Path(target)
+    path = _on_this_computer(target)
+    if path.suffix.lower() != ending:
+        raise InputError(f"The name {path.name} must end in {ending}")
+    return path
+
+
+def _on_this_computer(name: str) -> Path:
+    if "://" in name:
+        raise InputError(f"{name} is a web address. Choose a folder on this computer")
+    return Path(name)
 
 
 def _calls(formula: str | None) -> list[Call]:

@@ -1,4 +1,4 @@
-<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
   <ribbon>
     <tabs>
       <tab id="structriskTab" label="structrisk">
@@ -6,6 +6,9 @@
           <button id="structriskNew" label="New schedule" size="large" imageMso="FileNew"
             onAction="StructriskNewSchedule"
             supertip="Start an empty member schedule."/>
+          <button id="structriskImport" label="Import model" size="large" imageMso="FileOpen"
+            onAction="StructriskImportModel"
+            supertip="Assess a model or an export, with its design results, in a new workbook."/>
           <button id="structriskAssess" label="Assess table" size="large" imageMso="CalculateNow"
             onAction="StructriskAssess"
             supertip="Find the targets of every member in the selected table, in a new workbook."/>

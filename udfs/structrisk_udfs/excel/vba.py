@@ -2,6 +2,7 @@
 
 import re
 
+from structrisk_udfs.excel import server
 from structrisk_udfs.stamp import Stamp
 from structrisk_udfs.udf import CATEGORY, EXCEL_ERRORS
 from structrisk_xl.cells.catalogue import FUNCTIONS
@@ -37,13 +38,14 @@ def functions_module() -> str:
 
 
 def catalogue_module(stamp: Stamp) -> str:
-    """The help for the function wizard, and the errors' numbers."""
+    """The help for the function wizard, the functions' names and the errors' numbers."""
     cases = "".join(
         f'        Case "{code}"\n            StructriskErrorNumber = '
         f"{number if number <= _LAST_CLASSIC_ERROR else EXCEL_ERRORS['#VALUE!']}\n"
         for code, number in EXCEL_ERRORS.items()
     )
     calls = "".join(f"    Describe_{name}\n" for name in FUNCTIONS)
+    names = text(f" {' '.join(FUNCTIONS)} ")
     # A comment may not be longer than a line of code.
     record = "".join(f"{STAMP_MARK}|{part}|\n" for part in re.findall(".{1,500}", stamp.text))
     return f"""Option Explicit
@@ -54,6 +56,11 @@ Option Private Module
 Public Function StructriskErrorNumber(ByVal message As String) As Long
     Select Case Left$(message, InStr(message & " ", " ") - 1)
 {cases}    End Select
+End Function
+
+Public Function StructriskHasFunction(ByVal functionName As String) As Boolean
+    StructriskHasFunction = InStr({names}, _
+        " " & functionName & " ") > 0
 End Function
 
 Public Sub StructriskDescribe()
@@ -72,7 +79,6 @@ def xlwings_procedures(python: str) -> dict[str, str]:
     xlwings also starts Python through cmd.exe /K, which outlives a Python that fails, so that Excel
     waits two minutes for it.
     """
-    command = f'"{python}" -P -c "import xlwings; xlwings.serve(\'$(CLSID)\')"'
     return {
         "GetConfig": f"""Function GetConfig(configKey As String, _
         Optional default As String = "", Optional source As String = "") As Variant
@@ -82,7 +88,7 @@ def xlwings_procedures(python: str) -> dict[str, str]:
     End If
 End Function""",
         "XLPyCommand": f"""Function XLPyCommand()
-    XLPyCommand = {text(command)}
+    XLPyCommand = {text(server.command(python))}
 End Function""",
     }
 
