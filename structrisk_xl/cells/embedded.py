@@ -4,6 +4,7 @@ Each has two names. `sr_NCOL` reads single cells by the arguments' rules and fol
 the working; `NCOL` fills in omitted arguments and spreads the call over ranges.
 """
 
+import textwrap
 from collections.abc import Sequence
 from functools import cache
 
@@ -13,16 +14,17 @@ from structrisk_xl.cells.function import CellFunction
 from structrisk_xl.cells.rules import Argument, Choice, Number
 from structrisk_xl.models.constants import CHOICE, CONSTANTS
 
+_HELPER = "sr_"
+_LONGEST_COMMENT = 255
+_SINCE_2010 = ("NORM.DIST", "NORM.INV", "NORM.S.DIST", "NORM.S.INV", "STDEV.S")
+_SINCE_2013 = """BYCOL BYROW CEILING.MATH CHOOSECOLS CHOOSEROWS CONCAT DROP FLOOR.MATH GAMMA HSTACK
+    IFNA IFS ISFORMULA ISOMITTED LAMBDA LET MAKEARRAY MAP MAXIFS MINIFS NUMBERVALUE REDUCE SCAN
+    SEQUENCE SORTBY SWITCH TAKE TEXTJOIN TOCOL TOROW UNICHAR UNIQUE VSTACK XLOOKUP XMATCH XOR"""
 _PREFIXES = {
     **dict.fromkeys(("FILTER", "SORT"), "_xlfn._xlws."),
-    **dict.fromkeys(
-        """BYCOL BYROW CEILING.MATH CHOOSECOLS CHOOSEROWS CONCAT DROP FLOOR.MATH GAMMA HSTACK IFNA
-        IFS ISFORMULA ISOMITTED LAMBDA LET MAKEARRAY MAP MAXIFS MINIFS NORM.DIST NORM.INV
-        NORM.S.DIST NORM.S.INV NUMBERVALUE REDUCE SCAN SEQUENCE SORTBY STDEV.S SWITCH TAKE TEXTJOIN
-        TOCOL TOROW UNICHAR UNIQUE VSTACK XLOOKUP XMATCH XOR""".split(),  # noqa: SIM905
-        "_xlfn.",
-    ),
+    **dict.fromkeys((*_SINCE_2010, *_SINCE_2013.split()), "_xlfn."),
 }
+AFTER_EXCEL_2010 = _PREFIXES.keys() - _SINCE_2010
 
 
 def stored(formula: str) -> str:
@@ -45,6 +47,24 @@ def definitions() -> dict[str, str]:
             names[f"sr_{function.name}"] = _for_single_cells(function)
             names[function.name] = _for_ranges(function)
     return names
+
+
+def attributes_of(name: str) -> dict[str, str]:
+    """What a file says about a defined name besides its formula.
+
+    >>> attributes_of("sr_NCOL")
+    {'hidden': '1', 'vbProcedure': '1'}
+    """
+    attributes = {"hidden": "1"} if name.startswith(_HELPER) else {}
+    if name in definitions():
+        if name in FUNCTIONS:
+            # Excel shows the comment while the function's name is typed.
+            attributes["comment"] = textwrap.shorten(FUNCTIONS[name].help, _LONGEST_COMMENT)
+        # LibreOffice shows Err:508 for a call of a name that it knows, but the saved value for one
+        # that it does not. It skips a name with this mark, which Microsoft lists as unused in
+        # Excel ([MS-OI29500] 2.1.568).
+        attributes["vbProcedure"] = "1"
+    return attributes
 
 
 def _helpers() -> dict[str, str]:
@@ -110,7 +130,7 @@ def _reader(argument: Argument) -> str:
     cell, rule = f"{argument.name}_cell", argument.rule
     if isinstance(rule, Choice):
         cases = ",".join(f"{literal(key)},{int(code)}" for key, code in rule.codes.items())
-        read = f"SWITCH(sr_key({cell}),{cases},#VALUE!)"
+        read = f"LET(key,sr_key({cell}),SWITCH(key,{cases},{rule.otherwise('key')}))"
     elif isinstance(rule, Number):
         read = f"LET(x,sr_number({cell}),IF({rule.test},x,#NUM!))"
     else:
@@ -144,7 +164,9 @@ def _for_ranges(function: CellFunction) -> str:
 
 
 def _parameter_name(name: str) -> str:
-    return f"{name}_" if name.upper() in ("R", "C", "RC") or name[-1].isdigit() else name
+    """A parameter can be named neither like a cell nor, in ironcalc, like a function of ours."""
+    is_taken = name.upper() in ("R", "C", "RC", *FUNCTIONS) or name[-1].isdigit()
+    return f"{name}_" if is_taken else name
 
 
 def _let(pairs: Sequence[tuple[str, str]], result: str) -> str:

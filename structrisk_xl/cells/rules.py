@@ -65,6 +65,10 @@ class Choice(Rule):
     def show(self, value: Any) -> Any:
         return self.spellings[int(value)][0]
 
+    def otherwise(self, key: str) -> str:
+        """The formula that reads a `key`, in small letters, which is none of the spellings."""
+        return "#VALUE!"
+
 
 @dataclass(frozen=True)
 class Whole(Rule):

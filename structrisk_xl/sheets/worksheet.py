@@ -9,6 +9,8 @@ from xlsxwriter.utility import xl_range
 from xlsxwriter.workbook import Workbook as _Workbook
 from xlsxwriter.worksheet import Worksheet as _Worksheet
 
+from structrisk_xl.cells.embedded import attributes_of
+
 
 class Workbook(_Workbook):  # type: ignore[misc]
     def close(self) -> None:
@@ -20,11 +22,8 @@ class Workbook(_Workbook):  # type: ignore[misc]
                 raise error.args[0] from None
 
     def _xml_data_element(self, tag: str, text: Any, attributes: Any = ()) -> None:
-        # LibreOffice shows Err:508 for a call of a name that it knows, but the saved value for one
-        # that it does not. It skips a name with this mark, which Microsoft lists as unused in
-        # Excel ([MS-OI29500] 2.1.568).
-        if tag == "definedName" and text.startswith("_xlfn.LAMBDA("):
-            attributes = [*attributes, ("vbProcedure", 1)]
+        if tag == "definedName":
+            attributes = [*attributes, *attributes_of(dict(attributes)["name"]).items()]
         super()._xml_data_element(tag, text, attributes)
 
 

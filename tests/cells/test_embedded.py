@@ -105,7 +105,8 @@ def test_functions_follow_the_constants_sheet(empty_book):
 BARE = set(
     """ABS AND CHOOSE CLEAN COLUMNS COUNT COUNTA EXP IF IFERROR INDEX INT ISBLANK ISERROR ISLOGICAL
     ISNUMBER ISTEXT LN LOG LOG10 LOWER MATCH MAX MIN NOT OR PI RIGHT ROUND ROWS SQRT SUBSTITUTE SUM
-    SUMPRODUCT TRIM N MOD LARGE SMALL AVERAGE POWER SIGN SIN SINH COS TANH ATAN FIND LEFT""".split()  # noqa: SIM905
+    SUMPRODUCT TRIM N MOD LARGE SMALL AVERAGE POWER SIGN SIN SINH COS TANH ATAN FIND LEFT
+    MID TYPE""".split()  # noqa: SIM905
 )
 
 
@@ -120,7 +121,7 @@ def test_stored_form_is_legal(name):
             newer = word.startswith("_xlfn.") and word[6:] not in BARE
             assert newer or word in BARE or word in definitions()
         else:
-            assert word in CONSTANTS or word in ("TRUE", "FALSE")
+            assert word in CONSTANTS or word in ("TRUE", "FALSE", *definitions())
 
 
 def test_names_are_legal_and_distinct():

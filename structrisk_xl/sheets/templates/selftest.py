@@ -52,8 +52,11 @@ class _Tables:
 
 
 def fill(book: Book) -> None:
-    if book.functions is Functions.NONE:
-        raise InputError("A self-test of values only proves nothing. Use embedded or addin")
+    if book.functions not in _SUBTITLES:
+        raise InputError(
+            f"With --functions {book.functions} there are no functions to test. "
+            "Use embedded or addin"
+        )
     # No result is saved in the file: it would pass on a computer where nothing works.
     book.workbook.calc_on_load = True
     widths = (*_WIDTHS, *[11] * MOST_ARGUMENTS)
