@@ -10,6 +10,7 @@ import pandas as pd
 from structrisk_xl.arrays import Bools
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading import scales
+from structrisk_xl.reading.checks import fold_columns
 from structrisk_xl.reading.columns import (
     Column,
     read_names,
@@ -18,14 +19,17 @@ from structrisk_xl.reading.columns import (
     settle_mark,
     shown_decimal_marks,
 )
+from structrisk_xl.reading.languages import key_of
 from structrisk_xl.reading.layout import Block
 from structrisk_xl.reading.match_columns import claim_columns, column_labels
+from structrisk_xl.reading.ratio_words import goes_with_a_ratio, resembles_ratio
 from structrisk_xl.reading.request import Request
 from structrisk_xl.reading.rows import RowSorter, listed
 from structrisk_xl.reading.table import Field, Table
 from structrisk_xl.reading.units import ONE, Kind
-from structrisk_xl.reading.vocabulary import COORDINATES
+from structrisk_xl.reading.vocabulary import COORDINATES, RATIOS, name_of
 
+NOT_USED = "Not used: "
 _SAMPLE = 1000
 
 
@@ -67,6 +71,7 @@ class _BlockReader:
             self._mark_ragged_rows(fields, blank, keep)
         if not keep.all():
             fields = {name: field.take(keep) for name, field in fields.items()}
+        fields = fold_columns(fields, self.remarks)
         numbers = np.flatnonzero(keep) + self.block.body.first_row
         cells = self._frame(blank, keep)
         if self.lacks_unit:
@@ -75,14 +80,37 @@ class _BlockReader:
         self.remarks += scales.check_counts(fields, cells)
         read_as = {self.labels[claim.column]: name for name, claim in self.claims.items()}
         unread = [shown(label) for label in cells.columns if label not in read_as]
+        self.remarks += self._unread_ratios(cells, fields)
         if unread and not self.block.is_our_result:
-            self.remarks.insert(0, f"Not used: {listed(unread)}.")
+            self.remarks.insert(0, f"{NOT_USED}{listed(unread)}.")
         if len(numbers):
             sheet = f" of {shown(self.block.body.name)}" if self.block.body.name else ""
             used = "" if self.block.is_our_workbook else f": {self._columns_used()}"
             self.remarks.insert(0, f"Read rows {numbers[0]} to {numbers[-1]}{sheet}{used}.")
         table = Table(cells, numbers, fields, self.remarks, read_as=read_as, decimal_mark=self.mark)
         return Part(table, self.assumed)
+
+    def _unread_ratios(self, cells: pd.DataFrame, fields: dict[str, Field]) -> list[str]:
+        if "Utilisation" not in self.request.vocabulary.terms or self.block.is_our_workbook:
+            return []
+        read = {claim.column for claim in self.claims.values()}
+        unread = [
+            label
+            for index, (label, header) in enumerate(
+                zip(self.labels, self.block.headers, strict=True)
+            )
+            if index not in read
+            and resembles_ratio(header.full_text)
+            and not ("Utilisation" in fields and goes_with_a_ratio(key_of(label)))
+            and not (self.block.is_our_result and label.startswith("utilisation_"))
+            and label in cells
+            and cells[label].notna().any()
+        ]
+        return [
+            f"Not used, though they may be design ratios: {listed(list(map(shown, unread)), 40)}. "
+            f'If one is Ed/Rd, name it, as in --column "Utilisation={label}".'
+            for label in unread[:1]
+        ]
 
     def _kind(self, name: str) -> Kind:
         return self.request.vocabulary.kind(name)
@@ -133,7 +161,9 @@ class _BlockReader:
     def _quantities(self) -> dict[str, Field]:
         claims = {n: claim for n, claim in self.claims.items() if self._kind(n).is_quantity}
         read = {
-            name: read_numbers(self.columns[claim.column], self._kind(name), self.mark)
+            name: read_numbers(
+                self.columns[claim.column], self._kind(name), self.mark, name_of(name) in RATIOS
+            )
             for name, claim in claims.items()
         }
         given = self.request.unit or scales.unit_in_titles(self.block.titles)
@@ -169,7 +199,7 @@ class _BlockReader:
             rival = self.claims[names[0]].rival
             passed_over = f"not {shown(rival)}" if rival and len(names) == 1 else ""
             aside = "; ".join(filter(None, [self.units.get(names[0]), passed_over]))
-            return " to ".join(ends) + source + (f" ({aside})" if aside else "")
+            return " to ".join(map(name_of, ends)) + source + (f" ({aside})" if aside else "")
 
         def run_of(name: str) -> tuple[str, str | None]:
             return "" if name in (*COORDINATES, *"XYZ") else name, self.units.get(name)

@@ -14,8 +14,10 @@ from structrisk_xl.arrays import Floats, Objects
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.grid import Cell, as_text
 from structrisk_xl.reading.quantities import TwoReadings, cell_error, parse_quantity
+from structrisk_xl.reading.ratio_words import SOUND, leading_ratio, status_of
 from structrisk_xl.reading.table import Field, Value
 from structrisk_xl.reading.units import ONE, Kind, Unit
+from structrisk_xl.reading.vocabulary import NOT_DESIGNED
 
 _BLANKS = frozenset(["", "-", "--", "–", "—"])
 _TWO_WAYS = r"\n *[-+]?[1-9]\d{0,2}[%s]\d{3}(?![\d.,eE])"
@@ -122,7 +124,8 @@ class Numbers:
         return values
 
 
-def read_numbers(column: Column, kind: Kind, decimal_mark: str) -> Numbers:
+def read_numbers(column: Column, kind: Kind, decimal_mark: str, is_ratio: bool = False) -> Numbers:
+    """Among design ratios a cell may give a status instead, as O/S does."""
     numbers = Numbers(_plain_numbers(column, decimal_mark))
     # The bound leaves room to change units without overflow.
     for index in np.flatnonzero(~(abs(numbers.bare) < 1e300)).tolist():
@@ -131,6 +134,11 @@ def read_numbers(column: Column, kind: Kind, decimal_mark: str) -> Numbers:
         if text in _BLANKS:
             numbers.others[index] = None
             continue
+        if is_ratio and not cell_error(text):
+            text = leading_ratio(text) or text
+            if text != "0" and (status := NOT_DESIGNED if text == "Warning" else status_of(text)):
+                numbers.others[index] = None if status == SOUND else status
+                continue
         try:
             number, unit = parse_quantity(text, kind, decimal_mark)
         except InputError as error:

@@ -9,11 +9,14 @@ from statistics import median
 
 from structrisk_xl.errors import InputError
 from structrisk_xl.reading.quantities import looks_numeric, parse_quantity
+from structrisk_xl.reading.ratio_words import leading_ratio, mode_of, ratio_name, status_of
 from structrisk_xl.reading.units import ONE, Kind, Unit
+from structrisk_xl.reading.vocabulary import CHECK, OVERSTRESSED, RATIOS, STATUS
 
 _DEPTHS = {"h", "d", "depth", "height", "t", "tf", "tw"}
 _WIDEST_SECTION, _WIDEST_BAND_BEAM, _WIDEST_BAY = 1.5, 2.5, 50.0  # m
 _NARROWEST_SECTION, _NARROWEST_BAY = 0.03, 0.5
+_HIGHEST_TYPICAL_RATIO = 5.0
 
 
 @dataclass(frozen=True)
@@ -84,6 +87,16 @@ def _moment(column: Evidence) -> bool:
     return bool(forces) and not 0 < column.typical() <= 1
 
 
+def _other_ratio(column: Evidence) -> bool:
+    if column.quantities:
+        return not 0 <= column.typical() < _HIGHEST_TYPICAL_RATIO
+    return not any(leading_ratio(text) or status_of(text) == OVERSTRESSED for text in column.texts)
+
+
+def _no_status(column: Evidence) -> bool:
+    return not any(map(status_of, column.texts))
+
+
 def _lacks(pattern: str) -> Callable[[Evidence], bool]:
     return lambda column: column.share(pattern) <= 0.5
 
@@ -101,7 +114,15 @@ _TESTS: dict[tuple[str, str], tuple[Callable[[Evidence], bool], str]] = {
     ("Beta", "beta"): (_angle, "it looks like an angle"),
     ("m", "m"): (_moment, "it looks like a moment"),
     ("Type", "type"): (lambda c: c.share(r"\d") > 0.5, "it looks like the name of a section"),
-    ("Utilisation", "uc"): (lambda column: not 0 < column.typical() < 5, ""),
+    (STATUS, "check"): (_no_status, ""),
+    (STATUS, "result"): (_no_status, ""),
+    (STATUS, "error"): (lambda column: column.is_numeric() or not column.names & {*RATIOS}, ""),
+    (CHECK, "check"): (lambda column: not any(map(mode_of, column.texts)), ""),
+    (CHECK, "description"): (
+        lambda c: not any(key.startswith("designcheck") for key in c.keys),
+        "",
+    ),
+    ("Material", "matprop"): (lambda column: set(column.texts) <= {"Default"}, ""),
     ("Type", "category"): (_lacks(_TYPES), ""),
     ("Position", "location"): (_lacks(_POSITIONS), ""),
     ("Position", "pos"): (_lacks(_POSITIONS), ""),
@@ -114,5 +135,7 @@ _TESTS: dict[tuple[str, str], tuple[Callable[[Evidence], bool], str]] = {
 
 def doubt(name: str, key: str, evidence: Callable[[], Evidence]) -> str | None:
     """Why a header is not our column `name`, or None if it is. "" is not worth a remark."""
+    if name in RATIOS and ratio_name(key) == (name, False) and key != "dcratio":
+        return "" if _other_ratio(evidence()) else None
     test, reason = _TESTS.get((name, key), (None, ""))
     return reason if test and test(evidence()) else None

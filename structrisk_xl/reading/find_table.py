@@ -8,21 +8,29 @@ import numpy as np
 
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.grid import Grid
+from structrisk_xl.reading.headers import Header
+from structrisk_xl.reading.languages import english_key, english_word, key_of
 from structrisk_xl.reading.layout import Block, find_blocks, likeliest_header
-from structrisk_xl.reading.programs import EXPORTS, SHEET_TYPES, TABLE_TITLE, VERTICAL_AXIS
+from structrisk_xl.reading.programs import (
+    EXPORTS,
+    OTHER_TABLES,
+    SHEET_TYPES,
+    TABLE_TITLE,
+    VERTICAL_AXIS,
+)
 from structrisk_xl.reading.request import Request
 from structrisk_xl.reading.rows import listed
 from structrisk_xl.reading.sources import Sheet
-from structrisk_xl.reading.vocabulary import COORDINATES, MEMBERS, NODES, key_of
+from structrisk_xl.reading.vocabulary import COORDINATES, END_NODES, LINE, MEMBERS, NODE_LIST
 
 _MEMBER_SHEET = "members"
 
 
 @dataclass(frozen=True)
-class Found:
+class SheetTables:
     """The tables on one sheet."""
 
-    sheet: str
+    sheet: Sheet
     blocks: list[Block]
     implied_type: str = ""
 
@@ -43,49 +51,44 @@ def split_titled_tables(sheets: list[Sheet]) -> list[Sheet]:
 
 
 def choose_tables(
-    sheets: list[Sheet], wanted: str | None, request: Request, place: str, remarks: list[str]
-) -> list[Found]:
-    if wanted is not None:
-        sheets = [_sheet_named(sheets, wanted, place)]
+    sheets: list[Sheet], request: Request, place: str
+) -> tuple[list[SheetTables], list[Sheet]]:
+    """The tables to read from one file, if any; and the other sheets that could have been them."""
     sheets = [sheet for sheet in sheets if not sheet.hidden] or sheets
-    if request.vocabulary is MEMBERS and (known := _known_export(sheets, request)):
-        return known
+    if request.vocabulary is MEMBERS and (known := known_export(sheets, request)):
+        return known, []
     sheets = _our_member_sheets(sheets, request) or sheets
-    found = [Found(sheet.name, find_blocks(sheet.load(), request)) for sheet in sheets]
+    found = [SheetTables(sheet, find_blocks(sheet.load(), request)) for sheet in sheets]
     found = [each for each in found if each.blocks]
     if not found:
-        raise nothing_found([sheet.load() for sheet in sheets], request, place)
+        return [], []
     found = [each for each in found if _has_rows(each)] or found[:1]
-    if request.vocabulary is MEMBERS and (parts := _by_kind(found)):
-        others = [each for each in found if _kind_named(each.sheet) is None]
-        return _with_remark(parts, others, request, remarks)
-    best, *others = sorted(found, key=partial(_merit, request=request), reverse=True)
-    if others and _merit(others[0], request) == _merit(best, request):
-        names = listed([shown(each.sheet) for each in found], 20)
+    if request.vocabulary is MEMBERS and (parts := by_kind(found)):
+        return parts, [each.sheet for each in found if _kind_named(each.sheet.name) is None]
+    best, *others = sorted(found, key=partial(merit, request=request), reverse=True)
+    if others and merit(others[0], request) == merit(best, request):
+        names = listed([shown(each.sheet.name) for each in found], 20)
         remedy = "Choose one with --sheet" if request.vocabulary is MEMBERS else "Keep one"
         raise InputError(f"{place} has {request.vocabulary.subject} on sheets {names}. {remedy}")
-    return _with_remark([best], others, request, remarks)
+    return [best], [each.sheet for each in others]
 
 
 def _kind_named(sheet: str) -> str | None:
-    return SHEET_TYPES.get(key_of(sheet).removesuffix("schedule").removesuffix("s"))
+    word = english_word("Type", sheet)
+    return SHEET_TYPES.get(key_of(word).removesuffix("schedule").removesuffix("s"))
 
 
-def _by_kind(found: list[Found]) -> list[Found]:
+def _is_named_members(sheet: Sheet) -> bool:
+    """RFEM 5 numbers its sheets, as in "1.17 Members"."""
+    return english_key(re.sub(r"^[\d.]+ ", "", sheet.name)) == _MEMBER_SHEET
+
+
+def by_kind(found: list[SheetTables]) -> list[SheetTables]:
     """Sheets such as Beams and Columns, which between them list one building's members."""
-    if any(key_of(each.sheet) == _MEMBER_SHEET for each in found):
+    if any(_is_named_members(each.sheet) for each in found):
         return []
-    parts = [replace(each, implied_type=k) for each in found if (k := _kind_named(each.sheet))]
+    parts = [replace(each, implied_type=k) for each in found if (k := _kind_named(each.sheet.name))]
     return parts if len({each.implied_type for each in parts}) == len(parts) > 1 else []
-
-
-def _with_remark(
-    chosen: list[Found], others: list[Found], request: Request, remarks: list[str]
-) -> list[Found]:
-    if others:
-        names = listed([shown(each.sheet) for each in others])
-        remarks.append(f"Not read, though they may list {request.vocabulary.subject} too: {names}.")
-    return chosen
 
 
 def nothing_found(grids: list[Grid], request: Request, place: str) -> InputError:
@@ -95,27 +98,27 @@ def nothing_found(grids: list[Grid], request: Request, place: str) -> InputError
         return InputError(f"{place} is empty")
     quoted = listed([shown(text) for text in headers], 20)
     for name, wanted in request.columns.items():
-        if wanted.strip() and key_of(wanted) not in map(key_of, headers):
+        is_ours = name in request.vocabulary.terms
+        if is_ours and wanted.strip() and not request.chosen(name, list(map(Header, headers))):
             return InputError(f"--column {name}: {place} has no {shown(wanted)}, only {quoted}")
     return InputError(f"{place} has {request.vocabulary.remedy}. Its headers seem to be {quoted}")
 
 
-def _sheet_named(sheets: list[Sheet], wanted: str, place: str) -> Sheet:
+def sheets_named(sheets: list[Sheet], wanted: str, place: str) -> list[Sheet]:
     for form in (str, key_of):
-        for sheet in sheets:
-            if form(sheet.name) == form(wanted):
-                return sheet
+        if named := [sheet for sheet in sheets if form(sheet.name) == form(wanted)]:
+            return named
     names = listed([shown(sheet.name) for sheet in sheets if sheet.name], 60)
     remedy = f"Its sheets are {names}" if names else "It is a text file: leave out --sheet"
     raise InputError(f"{place} has no sheet {shown(wanted)}. {remedy}")
 
 
-def _known_export(sheets: list[Sheet], request: Request) -> list[Found]:
+def known_export(sheets: list[Sheet], request: Request) -> list[SheetTables]:
     by_key = {key_of(sheet.name): sheet for sheet in sheets}
-    lacking_nodes: list[Found] = []
+    lacking_nodes: list[SheetTables] = []
     for export in EXPORTS:
         found = [
-            Found(sheet.name, find_blocks(sheet.load(), request), implied_type)
+            SheetTables(sheet, find_blocks(sheet.load(), request), implied_type)
             for name, implied_type in export.members.items()
             if (sheet := by_key.get(key_of(name)))
         ]
@@ -133,36 +136,39 @@ def _our_member_sheets(sheets: list[Sheet], request: Request) -> list[Sheet]:
     return named if any(block.is_our_workbook for block in blocks) else []
 
 
-def _has_rows(found: Found) -> bool:
+def _has_rows(found: SheetTables) -> bool:
     return any((block.body.cells[:100] != "").any() for block in found.blocks)
 
 
-def _merit(found: Found, request: Request) -> tuple[bool, bool, int]:
+def merit(found: SheetTables, request: Request) -> tuple[int, ...]:
+    """The higher, the likelier that this is the wanted table."""
     names = request.names_in(found.blocks[0].headers)
-    is_named = request.vocabulary is MEMBERS and key_of(found.sheet) == _MEMBER_SHEET
-    return is_named, set(COORDINATES) <= names, len(names)
+    return (
+        request.vocabulary is MEMBERS and _is_named_members(found.sheet),
+        request.vocabulary.suffices(names),
+        set(COORDINATES) <= names,
+        "Member" in names and not names.isdisjoint((*END_NODES, NODE_LIST, LINE)),
+        len(names),
+    )
 
 
-def node_tables(sheets: list[Sheet], request: Request) -> list[Found]:
-    """Every table that could list the nodes; a program's own, if the file has it."""
-    known = {key_of(name) for export in EXPORTS for name in export.nodes}
-    sheets = [sheet for sheet in sheets if key_of(sheet.name) in known] or sheets
-    members = Request(MEMBERS, columns=request.columns)
+def worth_opening(sheets: list[Sheet]) -> list[Sheet]:
+    """Without the tables of forces and the like in a program's export."""
+    known = {key_of(name) for export in EXPORTS for name in (*export.members, *export.nodes)}
+    exported = {sheet.file for sheet in sheets if key_of(sheet.name) in known}
     return [
-        Found(sheet.name, [block])
+        sheet
         for sheet in sheets
-        for block in find_blocks(sheet.load(), Request(NODES))
-        # SAF gives each member a "Coordinate X" of its own, which orients its section.
-        if not members.suffices(members.names_in(block.headers))
+        if sheet.file not in exported or not re.match(OTHER_TABLES, sheet.name.casefold())
     ]
 
 
 def vertical_axis(sheets: list[Sheet]) -> str:
-    """The axis that points up, such as "Z" or "-Y"."""
+    """The axis that points up, such as "Z" or "-Y", if the file says; else ""."""
     name, line = VERTICAL_AXIS
     for grid in (sheet.load() for sheet in sheets if sheet.name == name):
         for row in range(min(len(grid.cells), 100)):
             text = key_of(" ".join(grid.texts(row)))
             if axis := re.fullmatch(rf"{key_of(line)}(minus)?([xyz])vertical", text):
                 return ("-" if axis[1] else "") + axis[2].upper()
-    return "Z"
+    return ""

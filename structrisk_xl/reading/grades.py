@@ -2,7 +2,7 @@
 
 import re
 
-from structrisk_xl.reading.vocabulary import unaccented
+from structrisk_xl.reading.languages import unaccented
 
 # The first that matches counts, so that "reinforced concrete with steel fibres" is concrete.
 _WORDS = {
@@ -31,17 +31,16 @@ _GRADES = {
     "glulam": r"gl\d\d[ch]?",
     "timber": r"c(14|18|22|24|27)|d(18|24|[3-7]0)",
 }
+SUBSTANCES = tuple(_WORDS)
 
 
 def substance(name: str) -> str:
-    """What a material is, or else its `name` unchanged.
-
-    The substances are steel, concrete, composite, glulam, timber, masonry and aluminium.
+    """Which of SUBSTANCES a material is, or else its `name` unchanged.
 
     >>> [substance(name) for name in ("A992Fy50", "Beton C25/30", "GL 24h", "C24", "C30")]
     ['steel', 'concrete', 'glulam', 'timber', 'C30']
     """
-    text = re.sub(r"[_-]", " ", unaccented(name[:200]))
+    text = re.sub(r"[_-]", " ", re.sub(r"^\d+ - ", "", unaccented(name[:200])))
     grade = re.sub(r"[\s.'’]", "", re.sub(r"\(.*\)|\|.*", "", text))
     graded = next((made for made, form in _GRADES.items() if re.fullmatch(form, grade)), None)
     named = next((made for made, words in _WORDS.items() if re.search(words, text)), None)

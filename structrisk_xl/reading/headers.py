@@ -5,13 +5,17 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from structrisk_xl.reading.languages import english_key, key_of
+from structrisk_xl.reading.ratio_words import ratio_name
 from structrisk_xl.reading.units import is_unit
-from structrisk_xl.reading.vocabulary import Vocabulary, key_of
+from structrisk_xl.reading.vocabulary import RATIOS, Vocabulary
 
 _LONGEST = 120
 _BRACKETS = re.compile(r"(.*?\w.*?)\s*[(\[{]([^()\[\]{}]*)[)\]}][\s*:]*", re.S)
 # Group headings under which B and L are the sides of a section, not of a bay.
 _SECTION = re.compile(r"section|profile|reinf|rebar|stirrup|links|plate|(beam|column) size|^size")
+# Those under which a ratio is not one of strength.
+_NO_STRENGTH = re.compile(r"deflect|servicea|\bsls\b|reinf|rebar|slender|drift")
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,8 @@ def meanings(header: Header, vocabulary: Vocabulary) -> tuple[Meaning, ...]:
     if together := _meanings(f"{group} {text}{suffix}", vocabulary):
         return together
     alone = _meanings(text + suffix if is_unit(group_unit) else header.text, vocabulary)
+    if _NO_STRENGTH.search(group.casefold()):
+        alone = tuple(meaning for meaning in alone if meaning.name not in RATIOS)
     if _SECTION.search(group.casefold()):
         return tuple(meaning for meaning in alone if meaning.key not in ("b", "l", "area", "type"))
     return alone
@@ -73,9 +79,11 @@ def _meanings(text: str, vocabulary: Vocabulary) -> tuple[Meaning, ...]:
     if len(text) > _LONGEST or not any(map(str.isalpha, text)):
         return ()
     stem, suffix = split_unit(text)
-    readings = [(key_of(text), ""), (key_of(stem), suffix)]
+    readings = [(english_key(text), ""), (english_key(stem), suffix)]
     # "%" leaves no trace in a key, so there the reading with a unit must come first.
     for key, unit in readings[::-1] if not key_of(suffix) else readings:
         if ranks := vocabulary.headers.get(key):
             return tuple(Meaning(name, rank, key, unit) for name, rank in ranks.items())
+        if (ratio := ratio_name(key)) and ratio[0] in vocabulary.terms:
+            return (Meaning(ratio[0], 1, key, unit),)
     return ()

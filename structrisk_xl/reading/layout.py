@@ -12,7 +12,7 @@ from structrisk_xl.reading.headers import Header, meanings
 from structrisk_xl.reading.quantities import looks_numeric
 from structrisk_xl.reading.request import Request
 from structrisk_xl.reading.units import Kind, is_unit, names_no_unit
-from structrisk_xl.reading.vocabulary import MEMBERS, NODES, RESULT_KEYS
+from structrisk_xl.reading.vocabulary import DESIGN_RESULTS, MEMBERS, NODES, RATIOS, RESULT_KEYS
 
 MAX_HEADER_ROW = 100
 MAX_TABLES_ON_A_SHEET = 200
@@ -116,7 +116,9 @@ def _header_row(grid: Grid, request: Request) -> int | None:
         if request.suffices(names) and any(texts) and not _is_units_row(texts, above):
             is_data = 2 * sum(map(looks_numeric, texts)) >= sum(map(bool, texts))
             exact = len(names.intersection(texts))
-            scores[row] = (0 if is_data else len(names), exact)
+            # RFEM's upper header row names as many columns as its lower one, but not the ratio.
+            count = len(names) + (len(names) > 1 and not names.isdisjoint(RATIOS))
+            scores[row] = (0 if is_data else count, exact)
     if not any(count for count, _ in scores.values()):
         return None
     most = max(count for count, _ in scores.values())
@@ -200,7 +202,7 @@ def _next_table(block: Block, request: Request) -> int | None:
     """The row of the body at which a table with other headers starts."""
     own = [header.text.casefold() for header in block.headers]
     rest = block.rows_without_numbers
-    wanted = (request, Request(NODES))
+    wanted = (request, request.of(NODES), request.of(DESIGN_RESULTS))
     for row in rest[(block.body.cells[rest] != "").sum(axis=1) > 1].tolist():
         texts = block.body.texts(row)
         if any(map(looks_numeric, texts)) or [text.casefold() for text in texts] == own:

@@ -8,19 +8,27 @@ from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.false_headers import Evidence, doubt
 from structrisk_xl.reading.grid import as_text, column_letters
 from structrisk_xl.reading.headers import Meaning, meanings, split_unit
+from structrisk_xl.reading.languages import english_key
 from structrisk_xl.reading.layout import Block
+from structrisk_xl.reading.ratio_words import is_bare
 from structrisk_xl.reading.request import Request
 from structrisk_xl.reading.units import Kind, Unit, is_unit, names_no_unit, unit_of
 from structrisk_xl.reading.vocabulary import (
+    CHECK,
     COORDINATES,
     END_NODES,
-    MEMBERS,
+    LEVELS,
+    LINE,
     NODE_LIST,
+    RATIOS,
     RESULT_KEYS,
-    key_of,
+    STATUS,
+    STEPS,
+    name_of,
 )
 
 _SAMPLE = 200
+_IN_MANY_TABLES = ("Member", "Level", "Section", "Material")
 
 
 @dataclass(frozen=True)
@@ -53,14 +61,22 @@ def claim_columns(block: Block, request: Request, remarks: list[str]) -> dict[st
     if block.is_our_workbook:
         ours = {name: labels.index(name) for name in request.vocabulary.terms if name in labels}
         claims = {name: Claim(column, _our_unit(name, request)) for name, column in ours.items()}
-        claims = {name: claim for name, claim in claims.items() if name not in request.columns}
+        claims = {n: claim for n, claim in claims.items() if n not in (*request.columns, *STEPS)}
         return claims | _chosen(block, request, labels)
     claims = _chosen(block, request, labels)
     taken = {claim.column for claim in claims.values()}
+    # Ids and ratios may stand in several tables, under the user's header in only one of them.
+    settled = {*claims} | {
+        name
+        for name, wanted in request.columns.items()
+        if not wanted.strip() or name not in (*_IN_MANY_TABLES, *RATIOS)
+    }
     rivals: dict[str, list[Claim]] = {}
     for column, header in enumerate(block.headers):
+        if block.is_our_result and header.text.startswith("utilisation_"):
+            continue
         for meaning in meanings(header, request.vocabulary):
-            if column in taken or meaning.name in request.columns:
+            if column in taken or meaning.name in settled:
                 continue
             claim = _claim(block, column, meaning, request)
             if isinstance(claim, Claim):
@@ -69,10 +85,24 @@ def claim_columns(block: Block, request: Request, remarks: list[str]) -> dict[st
                 remarks.append(
                     f"Column {shown(labels[column])} was not read as {meaning.name}: {claim}."
                 )
+    needless = {*END_NODES, NODE_LIST, LINE} if set(COORDINATES) <= {*claims, *rivals} else set()
+    needless |= set() if {*claims, *rivals} & set(RATIOS) else {CHECK}
     for name, found in rivals.items():
-        claims[name] = _winner(name, found, block, request, remarks)
-    needless = (*END_NODES, NODE_LIST) if set(COORDINATES) <= set(claims) else ()
-    return {n: claims[n] for n in request.vocabulary.terms if n in claims and n not in needless}
+        if name in (*RATIOS, STATUS):
+            claims |= _every_check(name, found, block)
+        elif name not in needless:
+            claims[name] = _winner(name, found, block, request, remarks)
+    order = list(request.vocabulary.terms)
+    names = sorted(claims.keys() - needless, key=lambda name: (order.index(name_of(name)), name))
+    return {name: claims[name] for name in names}
+
+
+def _every_check(name: str, found: list[Claim], block: Block) -> dict[str, Claim]:
+    """The worst of them will count. A bare "Ratio" gives way to any header that says more."""
+    headers = [split_unit(block.headers[claim.column].full_text)[0] for claim in found]
+    said = [c for c, text in zip(found, headers, strict=True) if not is_bare(english_key(text))]
+    ranked = sorted(said or found, key=lambda claim: claim.rank)
+    return {f"{name}#{n}" if n > 1 else name: claim for n, claim in enumerate(ranked, start=1)}
 
 
 def _our_unit(name: str, request: Request) -> Unit | None:
@@ -84,15 +114,19 @@ def _chosen(block: Block, request: Request, labels: list[str]) -> dict[str, Clai
     """The columns that the user named."""
     claims = {}
     for name, wanted in request.columns.items():
-        if not wanted.strip():
+        if not wanted.strip() or name not in request.vocabulary.terms:
             continue
         found = request.chosen(name, block.headers)
         if len(found) != 1 and wanted in labels:
             found = [labels.index(wanted)]
-        if len(found) != 1:
-            problem = "fits several columns" if found else "is not a header of the table"
-            listed = ", ".join(labels[i] for i in found or range(min(len(labels), 40)))
-            raise InputError(f"--column {name}: {shown(wanted)} {problem}. Choose from: {listed}")
+        if not found:
+            continue
+        if len(found) > 1:
+            raise InputError(
+                f"--column {name}: {shown(wanted)} fits several columns. "
+                f"Choose from: {', '.join(labels[index] for index in found)}"
+            )
+        request.found.add(name)
         header, kind = block.headers[found[0]], request.vocabulary.kind(name)
         written = [split_unit(header.text)[1] or split_unit(header.group)[1], header.unit]
         unit = _unit([text for text in written if is_unit(text)], kind)
@@ -128,7 +162,7 @@ def _claim(block: Block, column: int, meaning: Meaning, request: Request) -> Cla
     )
     if reason is not None:
         option = f'--column "{meaning.name}={column_labels(block)[column]}"'
-        remedy = f"give {option}" if request.vocabulary is MEMBERS else f"head it {meaning.name}"
+        remedy = f"give {option}" if request.vocabulary is not LEVELS else f"head it {meaning.name}"
         return reason and f"{reason}. To read it, {remedy}"
     return Claim(column, unit, (meaning.rank, split_unit(header.text)[0] != meaning.name))
 
@@ -140,7 +174,8 @@ def _evidence(
     if (cells[:_SAMPLE] != "").all():
         cells = cells[:_SAMPLE]
     texts = list(filter(None, map(as_text, cells[cells != ""][:_SAMPLE])))
-    keys = {key_of(split_unit(header.text)[0]) for header in block.headers}
+    texts_of = (text for header in block.headers for text in (header.text, header.full_text))
+    keys = {english_key(split_unit(text)[0]) for text in texts_of}
     unit = unit or (request.unit if kind is Kind.LENGTH else None)
     return Evidence(texts, kind, unit, keys, request.names_in(block.headers))
 
@@ -158,8 +193,8 @@ def _winner(
             continue
         first, second = labels[best.column], labels[other.column]
         is_name, has_option = (
-            request.vocabulary.kind(name) is Kind.NAME,
-            request.vocabulary is MEMBERS,
+            request.vocabulary.kind(name) is Kind.NAME or name == CHECK,
+            request.vocabulary is not LEVELS,
         )
         if other.rank == best.rank and not is_name:
             raise InputError(

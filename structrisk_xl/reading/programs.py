@@ -12,7 +12,10 @@ class Export:
 
 EXPORTS = (
     # SAF
-    Export({"StructuralCurveMember": ""}, ("StructuralPointConnection",)),
+    Export(
+        {"StructuralCurveMember": "", "StructuralCurveMemberRib": "beam"},
+        ("StructuralPointConnection",),
+    ),
     # SAP2000
     Export({"Connectivity - Frame": ""}, ("Joint Coordinates",)),
     # ETABS, with its geometry and without
@@ -27,6 +30,39 @@ EXPORTS = (
     Export({"Frame Assigns - Summary": "", "Frame Assignments - Summary": ""}),
 )
 """The first that a workbook has is the one read."""
+
+DESIGN_TABLES = (
+    r"(?!.*\b(pref|over\b|overw|comb|forces|prop))"
+    r".*\b(stl|steel|conc|concrete|comp|composite|alum|aluminum|cold|pier|spandrel)\b"
+    r".*\b(sum|summary|env|envelope|des|design|details?)\b"
+)
+"""The tables of design results in ETABS and SAP2000, as a pattern for their names in lower case."""
+
+ASSIGNMENT_TABLES = r"frame assign\w* - (summary|sect)|frame section assign"
+MEMBER_TABLES = f"{ASSIGNMENT_TABLES}|{DESIGN_TABLES}"
+SECTION_TABLES = r"frame (props?|sec|section prop\w*)\b|frame sections|structuralcrosssection"
+MATERIAL_TABLES = r"mat ?prop\b.*general|material prop.*(general|summary)|structuralmaterial"
+OTHER_TABLES = (
+    r"(element|design|section cut|story|pier|spandrel|beam|column|brace) (joint )?(forces|stresses)"
+    r"|joint (displ|react|drift|veloc|accel)|modal|objects and elements"
+    r"|structural(?!crosssection|material)[a-z]|relconn"
+)
+"""Tables of these programs that can be very long and hold nothing for us, so are not opened."""
+
+UNIQUE_NAME, LABEL = "uniquename", "label"
+LABEL_HEADERS = (LABEL, "beambay", "columnbay", "bracebay")
+"""The keys of the headers over ETABS's labels, which repeat from storey to storey."""
+
+OVERSTRESS_MARK = "O/S"
+
+ERROR_HEADERS = ("errmsg", "error", "errors", "errormessage")
+"""Any message in such a column means that the design was not completed."""
+
+CASE_HEADERS = r"combo|combina|kombina|case$|^lc$|loading|lastfall|station|^location|clause|check"
+"""A pattern for the keys of headers that tell one check of a member from another."""
+
+NO_VALUE = ("Default", "N.A.", "Program Determined", "None")
+"""What ETABS and SAP2000 write for a section or material that is not assigned."""
 
 TITLE_TYPES = {"Structural Framing Schedule": "beam", "Structural Column Schedule": "column"}
 """Revit's titles, and the Type that each implies where no column gives one."""

@@ -9,6 +9,7 @@ from structrisk_xl.errors import InputError, MissingOption, shown
 from structrisk_xl.reading.columns import Column, Numbers
 from structrisk_xl.reading.grid import as_text
 from structrisk_xl.reading.headers import split_unit
+from structrisk_xl.reading.languages import key_of
 from structrisk_xl.reading.layout import Block
 from structrisk_xl.reading.table import Field
 from structrisk_xl.reading.units import (
@@ -20,7 +21,7 @@ from structrisk_xl.reading.units import (
     Unit,
     unit_of,
 )
-from structrisk_xl.reading.vocabulary import COORDINATES, key_of
+from structrisk_xl.reading.vocabulary import COORDINATES
 
 LONGEST_TYPICAL_MEMBER = 80.0  # m
 SHORTEST_TYPICAL_MEMBER = 0.2  # m

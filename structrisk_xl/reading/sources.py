@@ -11,10 +11,11 @@ from zipfile import ZipFile
 import numpy as np
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from structrisk_xl.errors import InputError
+from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.delimited import IsHeader, read_delimited
 from structrisk_xl.reading.faults import Faults, ods_details, xlsx_faults
 from structrisk_xl.reading.grid import Grid, Merges, cells_of, refuse_if_too_large
+from structrisk_xl.reading.programs import TABLE_TITLE
 
 MAX_BYTES = 1_000_000_000
 """Of a file, and of a workbook once unpacked."""
@@ -27,6 +28,18 @@ class Sheet:
     name: str
     load: Callable[[], Grid]
     hidden: bool = False
+    file: str = ""
+    """The name of its file, where several files are read together."""
+
+    @property
+    def label(self) -> str:
+        """How a message names it."""
+        return shown(self.load().name or self.name) if self.name else "The table"
+
+    def title(self) -> str:
+        """The name of the table, where ETABS or SAP2000 wrote the sheet; else ""."""
+        first = next(map(str, self.load().cells[:1, :1].flat), "")
+        return first.removeprefix(TABLE_TITLE).strip(' "') if first.startswith(TABLE_TITLE) else ""
 
 
 def open_sheets(path: Path, is_header: IsHeader) -> list[Sheet]:

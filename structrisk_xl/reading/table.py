@@ -1,7 +1,8 @@
 """A schedule as it was read: the user's cells, and what its known columns hold."""
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,11 +11,14 @@ import pandas as pd
 from structrisk_xl.arrays import Bools, Floats, Ints, Objects
 from structrisk_xl.errors import InputError
 from structrisk_xl.reading.structure import Structure
+from structrisk_xl.reading.vocabulary import RATIOS, STATUS
 
 Value: TypeAlias = float | str | bool | InputError | None
 FRAME_AREA = "Frame area"
 _KEYS = ("Section", "Room")
 """These are read, and are still the user's own labels to be shown beside the results."""
+_ALSO_AS_TYPED = (*RATIOS[1:], STATUS, "kF", "Relief")
+"""So are these, where the user has a header of their own for them."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,31 @@ class Field:
     """Its column in `Table.cells`, or our own name if it came from elsewhere, as from --set."""
     codes: Ints
     values: list[Value]
+
+    @staticmethod
+    def constant(header: str, value: Value, rows: int) -> "Field":
+        return Field(header, np.zeros(rows, dtype=np.intp), [value] if rows else [])
+
+    @staticmethod
+    def stacked(fields: "list[Field]") -> "Field":
+        """The rows of each in turn, under the header of the first."""
+        index: dict[tuple[type, Value], int] = {}
+        codes = []
+        for each in fields:
+            new = [index.setdefault((type(value), value), len(index)) for value in each.values]
+            codes.append(np.array(new, dtype=np.intp)[each.codes])
+        return Field(fields[0].header, np.concatenate(codes), [value for _, value in index])
+
+    def mapped(self, change: Callable[[Value], Value]) -> "Field":
+        return Field(self.header, self.codes, list(map(change, self.values)))
+
+    def or_else(self, other: "Field") -> "Field":
+        """With the blanks filled from the same rows of `other`."""
+        rows = np.arange(len(self.codes))
+        return Field.stacked([self, other]).take(np.where(self.filled(), rows, rows + len(rows)))
+
+    def by_row(self) -> Objects:
+        return np.array(self.values, dtype=object)[self.codes]
 
     def numbers(self) -> Floats:
         """Each row's number, and NaN where it holds anything else."""
@@ -68,6 +97,18 @@ class Table:
     """Of the numbers that `cells` holds as text; empty if the file does not show it."""
     structure: Structure | None = None
     """The surfaces and supports, where the file is a model that has room for them."""
+    up_is_stated: bool = False
+    """Whether the user or the file named the vertical axis, so that it is not to be doubted."""
+    settings: dict[str, Value] = field(default_factory=dict)
+    """What --set gave, for any rows that are added later."""
+
+    def take(self, rows: Ints | Bools) -> "Table":
+        return replace(
+            self,
+            cells=self.cells.iloc[rows].reset_index(drop=True),
+            row_numbers=self.row_numbers[rows],
+            fields={name: each.take(rows) for name, each in self.fields.items()},
+        )
 
     def carried(self) -> pd.DataFrame:
         """The columns that no field uses, with plain numbers as numbers. "007" stays text."""
@@ -75,7 +116,8 @@ class Table:
         columns = {
             header: _with_numbers(self.cells[header], self.decimal_mark)
             for header in self.cells.columns
-            if self.read_as.get(header) not in used
+            if (name := self.read_as.get(header)) not in used
+            or (name in _ALSO_AS_TYPED and header != name)
         }
         return pd.DataFrame(columns, index=self.cells.index, dtype=object)
 

@@ -72,7 +72,7 @@ _SPELLINGS: dict[Kind, dict[Unit, str]] = {
     Kind.PERSONS: {ONE: "persons person people pers p occupants no nr number count"},
     Kind.STOREYS: {ONE: "storeys storey stories floors levels no nr number count ns"},
     Kind.SHARE: {
-        ONE: "share fraction ratio shareofyear shareoftheyear 0-1 0to1 ed/rd",
+        ONE: "share fraction ratio shareofyear shareoftheyear 0-1 0to1 ed/rd d/c actual/allowable",
         PERCENT: "% percent pct",
     },
     Kind.HOURS: {

@@ -1,17 +1,18 @@
 """The columns that we know, and the headers that they go by."""
 
-import re
-import unicodedata
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from structrisk_xl.errors import InputError, shown
+from structrisk_xl.reading.languages import key_of
 from structrisk_xl.reading.units import Kind
 
 COORDINATES = ("X1", "Y1", "Z1", "X2", "Y2", "Z2")
 END_NODES = ("Start node", "End node")
-NODE_LIST = "Nodes"
+NODE_LIST, LINE = "Nodes", "Line No"
+CHECK = "Check name"
+STEPS = (*END_NODES, NODE_LIST, LINE, CHECK)
+"""Columns that only lead to others, and are no input of a schedule."""
 MODES = ("bending", "shear", "compression")
 RATIOS = ("Utilisation", *(f"Utilisation {mode}" for mode in MODES))
 STATUS, OVERSTRESSED, NOT_DESIGNED = "Design status", "overstressed", "not designed"
@@ -19,14 +20,9 @@ RESULT_KEYS = ("acol_m2", "occupants", "cc", "ncol", "pf_t", "beta_t", "beta_cod
 """Headers of our own results, by which our files are recognised."""
 
 
-def unaccented(text: str) -> str:
-    """Text in small letters, without the accents of Western languages."""
-    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text).casefold())
-
-
-def key_of(header: str) -> str:
-    """A header without its case, accents, spacing and punctuation."""
-    return re.sub(r"[\W_]", "", unaccented(header))
+def name_of(claim: str) -> str:
+    """Our name for a column. Where several give ratios, the second is "Utilisation#2"."""
+    return claim.partition("#")[0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,24 +51,16 @@ class Vocabulary:
         return index
 
     def kind(self, name: str) -> Kind:
-        return self.terms[name][0]
+        return self.terms[name_of(name)][0]
 
     def suffices(self, names: Collection[str]) -> bool:
         return any(all(name in names for name in needed) for needed in self.enough)
-
-    def name_for(self, typed: str, option: str) -> str:
-        """Our name for a column, from the way a user typed it in an option."""
-        ranks = self.headers.get(key_of(typed), {})
-        if len(ranks) == 1:
-            return next(iter(ranks))
-        raise InputError(
-            f"{option} names no column called {shown(typed)}. Use one of: {', '.join(self.terms)}"
-        )
 
 
 def _coordinate(axis: str, end: int) -> tuple[Kind, str]:
     letter, words = [("i", ["start", "begin", "from"]), ("j", ["end", "to"])][end - 1]
     labels = [*words, letter, f"end {letter}", f"{letter} end", f"{words[0]} point"]
+    labels += [["inicial", "anfang", "début"], ["final", "ende", "fin", "eind"]][end - 1]
     labels += [f"{node} {tag}" for node in ("point", "node", "joint") for tag in (end, letter)]
     return Kind.LENGTH, ", ".join(f"{label} {axis}, {axis} {label}" for label in labels)
 
@@ -104,7 +92,7 @@ MEMBERS = Vocabulary(
             "mark, beam mark, column mark > unique name, my name > label > name > frame > "
             "element, element id, element name, beam id, column id, beam no, column no, "
             "beam ref, column ref, bar > id, ref, reference, tag > beam, column, "
-            "column location mark",
+            "column location mark, beam number, member number > no, index",
         ),
         "Level": (Kind.NAME, f"{_LEVELS} > reference level > base level > top level"),
         "Acol": (
@@ -140,18 +128,35 @@ MEMBERS = Vocabulary(
         "Basis": (Kind.WORD_OR_NUMBER, "design basis, target basis"),
         "Gas": (Kind.WORD_OR_NUMBER, "gas supply, piped gas, has gas"),
         "Beta": (Kind.INDEX, "β, achieved beta, beta achieved, achieved β, reliability index"),
-        "Material": (Kind.WORD, "structural material"),
+        "Material": (
+            Kind.WORD,
+            "structural material, material name, mat prop > material no, material grade",
+        ),
         "Mode": (Kind.WORD, "failure mode"),
         "Utilisation": (
             Kind.SHARE,
             "utilization, utilisation ratio, utilization ratio, ed/rd, unity check, util, dcr, "
-            "d/c ratio > uc",
+            "d/c ratio",
         ),
         **dict.fromkeys(RATIOS[1:], (Kind.SHARE, "")),
-        STATUS: (Kind.WORD, ""),
+        STATUS: (
+            Kind.WORD,
+            "status, check status, pass/fail, result, check, err msg, error, errors, "
+            "error message, warn msg, warnings",
+        ),
+        CHECK: (
+            Kind.WORD,
+            "design check description, check description > description > ratio type, check, "
+            "check type, design check, governing check, limit state > design check type",
+        ),
         "kF": (Kind.FACTOR, "kfi, consequence factor"),
         "Relief": (Kind.WORD_OR_NUMBER, "action relief, load relief"),
-        "Section": (Kind.NAME, "design section, design sect > section name, profile"),
+        "Section": (
+            Kind.NAME,
+            "analysis section, anal sect, section property, cross section, section start, "
+            "section start i, cross section start, cross section start i > design section, "
+            "design sect, design property > section name, section no, profile, analysis property",
+        ),
         "Room": (Kind.NAME, "room name, compartment"),
         "Variable share": (
             Kind.SHARE,
@@ -162,17 +167,18 @@ MEMBERS = Vocabulary(
         **{name: _coordinate(name[0], int(name[1])) for name in COORDINATES},
         "Start node": (
             Kind.NAME,
-            "begin node, unique pt i > joint i, node i, point i, node 1, joint 1, node a, "
-            "start joint, from node, i node, point 1 name",
+            "begin node, unique pt i, node no start > joint i, node i, point i, node 1, joint 1, "
+            "node a, start joint, from node, i node, point 1 name",
         ),
         "End node": (
             Kind.NAME,
-            "unique pt j > joint j, node j, point j, node 2, joint 2, node b, "
+            "unique pt j, node no end > joint j, node j, point j, node 2, joint 2, node b, "
             "end joint, to node, j node, point 2 name",
         ),
-        NODE_LIST: (Kind.NAME, ""),
+        NODE_LIST: (Kind.NAME, "nodes no"),
+        LINE: (Kind.NAME, ""),
     },
-    enough=(("Acol",), ("L",), COORDINATES, END_NODES, (NODE_LIST,)),
+    enough=(("Acol",), ("L",), COORDINATES, END_NODES, (NODE_LIST,), (LINE,)),
     remedy=(
         "no area, length or coordinates. Add a column Acol (the area affected, in m²), or L "
         "(the span), or the end coordinates X1, Y1, Z1, X2, Y2, Z2. If it has one under "
@@ -180,14 +186,62 @@ MEMBERS = Vocabulary(
     ),
 )
 
+_GEOMETRY = ("L", *COORDINATES, *END_NODES, NODE_LIST, LINE)
+DETAILS = Vocabulary(
+    "details of members",
+    {name: term for name, term in MEMBERS.terms.items() if name not in _GEOMETRY},
+    enough=(("Member",),),
+    remedy="no column that names the members",
+)
+"""A table that says more about members which another table lists."""
+DESIGN_RESULTS = replace(DETAILS, enough=tuple(("Member", name) for name in RATIOS))
+
+LINES = Vocabulary(
+    "lines",
+    {LINE: (Kind.NAME, "line"), NODE_LIST: (Kind.NAME, "nodes no, node no")},
+    enough=((LINE, NODE_LIST),),
+    remedy="no table of lines. Export the tables Lines and Nodes too",
+)
+
+SECTIONS = Vocabulary(
+    "sections",
+    {
+        "Section": (Kind.NAME, "section no, section id, cross section no > no, id"),
+        "Section name": (Kind.NAME, "cross section name, cross section > name > profile"),
+        "Material": MEMBERS.terms["Material"],
+    },
+    enough=(("Section", "Material"), ("Section name", "Material")),
+    remedy="no table of sections",
+)
+
+MATERIALS = Vocabulary(
+    "materials",
+    {
+        "Material": (Kind.NAME, "material no, material id > no, id"),
+        "Material name": (Kind.NAME, "name > grade"),
+        "Substance": (Kind.WORD, "material type > type"),
+    },
+    enough=(
+        ("Material", "Substance"),
+        ("Material name", "Substance"),
+        ("Material", "Material name"),
+    ),
+    remedy="no table of materials",
+)
+
 NODES = Vocabulary(
     "nodes",
     {
-        "Node": (Kind.NAME, "unique name > joint, point, node id, node no > name > label, id, no"),
+        "Node": (
+            Kind.NAME,
+            "unique name > joint, point, node id, node no > name > label, id, no, index",
+        ),
         **{
             axis: (
                 Kind.LENGTH,
-                f"global {axis} > {axis} > coordinate {axis}, {axis} coordinate, {axis} or r",
+                f"global {axis}, global coordinates {axis} > {axis} > coordinate {axis}, "
+                f"coordinates {axis}, node coordinates {axis}, {axis} coordinate, {axis} coord, "
+                f"coord {axis}, {axis} or r",
             )
             for axis in "XYZ"
         },

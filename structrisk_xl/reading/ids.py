@@ -1,0 +1,130 @@
+"""Matching the rows of two tables by the ids in them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from structrisk_xl.arrays import Ints
+from structrisk_xl.errors import shown
+from structrisk_xl.reading.columns import Column, read_names
+from structrisk_xl.reading.headers import Header, meanings
+from structrisk_xl.reading.languages import english_key
+from structrisk_xl.reading.programs import LABEL, LABEL_HEADERS, UNIQUE_NAME
+from structrisk_xl.reading.table import Field, Table, Value
+from structrisk_xl.reading.vocabulary import MEMBERS
+
+
+@dataclass(frozen=True)
+class Match:
+    """Rows with the same number have the same id. -1 is a blank, or an id that we do not have."""
+
+    ours: Ints
+    theirs: Ints
+    keys: tuple[Field, ...] = ()
+    """Their columns that were matched."""
+
+    @property
+    def size(self) -> int:
+        return int(self.ours.max(initial=-1)) + 1
+
+    @property
+    def has_repeats(self) -> bool:
+        return int((self.ours >= 0).sum()) > self.size
+
+    def found(self) -> int:
+        """How many of our ids they have."""
+        return int(np.count_nonzero(np.bincount(self.theirs + 1)[1:]))
+
+    def headers(self) -> str:
+        return " and ".join(shown(key.header) for key in self.keys)
+
+    def name(self, row: int) -> str:
+        """What they call one of their rows."""
+        return " on ".join(str(v) for key in self.keys if (v := key.values[key.codes[row]]))
+
+
+def exact_id(name: Value) -> str:
+    """A script that saves a column with a gap in it writes 12 as 12.0."""
+    return str(name or "").removesuffix(".0")
+
+
+def _loose_id(name: Value) -> str:
+    """A spreadsheet drops the zeros of 007, and RFEM refers to number 6 as "6 - C24"."""
+    text = exact_id(name).casefold()
+    if " " in text:
+        text = re.sub(r"^(\d+) - .*| ", "", text) or text.partition(" ")[0]
+    return text.lstrip("0") or "0" if text.isdigit() else text
+
+
+def match_ids(ours: Field, theirs: Field) -> Match:
+    """Case, spaces and leading zeros count only where they tell two of our ids apart."""
+    known = [exact_id(name) for name in ours.values]
+    wanted = [exact_id(name) for name in theirs.values]
+    if not set(wanted) <= set(known):
+        loose = list(map(_loose_id, ours.values))
+        if len(set(loose)) == len(set(known)):
+            known, wanted = loose, list(map(_loose_id, theirs.values))
+    number = {name: at for at, name in enumerate(dict.fromkeys(filter(None, known)))}
+    ours_, theirs_ = (
+        np.array([number.get(name, -1) for name in names], dtype=np.intp)
+        for names in (known, wanted)
+    )
+    return Match(ours_[ours.codes], theirs_[theirs.codes], (theirs,))
+
+
+def match_members(members: Table, other: Table, *, by_level: bool = False) -> Match:
+    """By the column that both tables name their members in; else by the pair that finds most.
+
+    The level must match too where an id repeats, or if `by_level`.
+    """
+    our_id, their_id = members.fields.get("Member"), other.fields["Member"]
+    if our_id and (key := _id_key(our_id.header)) == _id_key(their_id.header):
+        match = _on_levels(match_ids(our_id, their_id), by_level or key == LABEL, members, other)
+        if match.found():
+            return match
+    ours, theirs = _id_columns(members), _id_columns(other)
+    matches = [
+        _on_levels(match_ids(our, their), by_level or their_key == LABEL, members, other)
+        for their_key, their in theirs.items()
+        for our_key, our in ours.items()
+        if (our_key == their_key and our_key in (LABEL, UNIQUE_NAME))
+        or ((our is our_id or their is their_id) and {our_key, their_key} != {LABEL, UNIQUE_NAME})
+    ]
+    nothing = Match(
+        np.full(len(members.row_numbers), -1), np.full(len(their_id.codes), -1), (their_id,)
+    )
+    return max([nothing, *matches], key=Match.found)
+
+
+def _id_key(header: str) -> str:
+    key = english_key(header)
+    return LABEL if key in LABEL_HEADERS else key
+
+
+def _id_columns(table: Table) -> dict[str, Field]:
+    """Every column that could name the members, with the one that is read as Member first."""
+    found = {_id_key(f.header): f for name in ("Member", "Label") if (f := table.fields.get(name))}
+    for header in table.cells.columns:
+        key = _id_key(header)
+        if header in table.read_as or (key in found and key != LABEL):
+            continue
+        if key == LABEL or any(m.name == "Member" for m in meanings(Header(header), MEMBERS)):
+            names = read_names(header, Column(table.cells[header].fillna("").to_numpy()))
+            found[key] = found[key].or_else(names) if key in found else names
+    return found
+
+
+def _on_levels(match: Match, always: bool, members: Table, other: Table) -> Match:
+    """An id that repeats from storey to storey names a member only with its level."""
+    if not (match.has_repeats or always) or "Level" not in members.fields.keys() & other.fields:
+        return match
+    levels = match_ids(members.fields["Level"], other.fields["Level"])
+    # A blank level matches a blank, and a level that we do not have matches nothing.
+    ours = match.ours * (levels.size + 1) + levels.ours + 1
+    theirs = match.theirs * (levels.size + 1) + levels.theirs + 1
+    unknown = (match.theirs < 0) | ((levels.theirs < 0) & other.fields["Level"].filled())
+    pairs = pd.Index(pd.unique(ours[match.ours >= 0]))
+    theirs = np.where(unknown, -1, pairs.get_indexer(pd.Index(theirs)))
+    return Match(pairs.get_indexer(pd.Index(ours)), theirs, (*match.keys, *levels.keys))
