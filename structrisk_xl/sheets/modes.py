@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Functions(StrEnum):

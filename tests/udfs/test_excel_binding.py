@@ -27,10 +27,11 @@ def entered(excel, monkeypatch):
 
 def test_calls_that_show_name_errors_are_entered_again_and_nothing_else_is(excel, entered):
     excel.put([[300.0, "NCOL(1,2)"], [200.0, None]])
-    excel.range("C1").vba_set("Formula", "=IF(A1>0,NCOL(A1,10),_xludf.NCOL(1,1))")
+    excel.range("C1").vba_set("Formula2", "=IF(A1>0,NCOL(A1,10),_xludf.NCOL(1,1))")
     excel.range("D1:D2").vba_set("FormulaArray", "=BETA_T(A1:A2,2)")
     excel.range("E1").vba_set("Formula", "=MY_NCOL(A1)+SUM(A1:A2)")
     excel.workbook.vba_set("Saved", True)
+    entered.clear()
     mode = excel.application.vba_get("Calculation")
     excel.run("StructriskBind", excel.workbook)
     assert entered == ["C1", "D1:D2"]

@@ -98,9 +98,9 @@ Private Sub EnterAgain(ByVal cell As Object)
         ' FormulaArray takes only 255 characters.
         cell.CurrentArray.Replace "=", "=", xlPart
     ElseIf CanSpill(cell) Then
-        cell.Formula2 = Replace(cell.Formula2, "_xludf.", "")
+        cell.Formula2 = Replace(cell.Formula2, "_xludf.", "", 1, -1, vbTextCompare)
     Else
-        cell.Formula = Replace(cell.Formula, "_xludf.", "")
+        cell.Formula = Replace(cell.Formula, "_xludf.", "", 1, -1, vbTextCompare)
     End If
 End Sub
 
