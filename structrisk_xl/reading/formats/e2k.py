@@ -61,11 +61,11 @@ def _lines_by_keyword(text: str, model: Model) -> dict[str, _Lines]:
         if first.startswith("$"):
             continue
         keyword = first.upper()
-        if in_comments or keyword == "STARTCOMMENTS":
-            in_comments = keyword != "ENDCOMMENTS"
+        if in_comments or keyword.startswith("STARTCOMMENT"):
+            in_comments = not keyword.startswith("ENDCOMMENT")
         elif keyword in lines:
             tokens = [quoted or bare for quoted, bare in _TOKEN.findall("".join(rest))]
-            if not tokens or any(token.startswith('"') for token in tokens):
+            if _is_cut_short(keyword, tokens, line):
                 model.skip(model.place(at), "the line is cut short")
             lines[keyword].append((at, tokens))
             if keyword == "POINT":
@@ -77,6 +77,13 @@ def _lines_by_keyword(text: str, model: Model) -> dict[str, _Lines]:
     if keyword != "END" and "END OF MODEL FILE" not in text[-200:]:
         model.cut_short(at, "END")
     return lines
+
+
+def _is_cut_short(keyword: str, tokens: list[str], line: str) -> bool:
+    """An assignment names an object and a storey, and ends with a value: quoted, or a number."""
+    if keyword.endswith("ASSIGN") and (len(tokens) < 2 or line.rstrip()[-1].isalpha()):
+        return True
+    return not tokens or any(token.startswith('"') for token in tokens)
 
 
 def _pairs(tokens: list[str]) -> dict[str, str]:
@@ -183,7 +190,7 @@ def _add_members(lines: dict[str, _Lines], plan: _Plan, model: Model) -> None:
         elif "SECTION" not in options and any(options.values()):
             model.skip(model.place(at), "a line has no section, and is left out as a null line")
         else:
-            if not section:
+            if not options:
                 model.skip(model.place(at), "the line is cut short")
             kind = kind if kind in ("beam", "column", "brace") else ""
             model.add_member(Part(name, at, storey, kind, section, materials[section]), ends)
@@ -195,6 +202,8 @@ def _add_surfaces(lines: dict[str, _Lines], plan: _Plan, model: Model) -> None:
         shapes.define(name, model.place(at), _area_shape, tokens)
     for (name, storey), (at, options) in _options(lines["AREAASSIGN"], 2).items():
         outline, section = partial(plan.joints, shapes, name, storey), options.get("SECTION", "")
+        if not options:
+            model.skip(model.place(at), "an area is neither an opening nor given a section")
         is_drawn_null = name in shapes.sound and shapes.sound[name][0] == "area"
         model.add_surface(
             Part(name, at, storey, "", section, materials[section]),

@@ -21,6 +21,7 @@ from structrisk_xl.reading.formats.model import (
 _Rows: TypeAlias = dict[str, list[tuple[int, list[str]]]]
 """For each command, the line and the cells of each row. Missing cells are blank."""
 
+_GEOMETRY = ("UNIT", "NODE", "ELEMENT", "CONSTRAINT", "SPRING")
 _LINES = ("BEAM", "TRUSS", "TENSTR", "COMPTR")
 _SURFACES = ("PLATE", "WALL", "PLSTRS")
 _MATERIALS = {"CONC": "concrete", "SRC": "composite"}
@@ -58,7 +59,7 @@ def _rows(text: str, model: Model) -> Iterator[tuple[str, int, list[str]]]:
             command, parts = line[1:].partition(",")[0].strip().upper(), []
             if command == "ENDDATA":
                 return
-            if any(full != command and full.startswith(command) for full in ("NODE", "ELEMENT")):
+            if any(full != command and full.startswith(command) for full in _GEOMETRY):
                 model.skip(model.place(at), "a command is cut short, so its rows were not read")
         elif line.endswith("\\"):
             parts.append(line[:-1])

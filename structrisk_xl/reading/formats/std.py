@@ -34,14 +34,15 @@ _BLOCKS = {
     r"SUP\w*$": "supports",
 }
 _NOT_READ = re.compile(
-    r"ELE\w* INC\w* SOL|GEN\w* ELE|PER\w* ROT|DEL\w* (MEM|JOI)|SUBST|(SLA|DEP)\w* (RIG|FY)"
+    r"(MEM|ELE|JOI)\w*( (IN?|CO?))?$|SU?$"  # The start of a command that is cut short.
+    r"|ELE\w* INC|GEN\w* ELE|PER\w* ROT|DEL\w* (MEM|JOI)|SUBST|(SLA|DEP)\w* (RIG|FY)"
 )
 _OTHER_COMMAND = re.compile(
     r"(MEM|ELE|JOI|SUR|DEF|STA|END|LOA|PER|PRI|PAR|SET|INP|PME|FLO|SLA|DEP|CUT|PDE|CHA|INA|DRA"
     r"|CHE|SEL|SPR|PAG|IGN|OUT|NON|MOD|MUL|DIA|GEN|SEP|SEC|BLO)\w*( |$)"
 )
 _INSIDE = {
-    "materials": re.compile(r"(?!END|SUP|MEM|ELE|LOA|DEF|PER|STA|CONS|JOI|PRI)"),
+    "materials": re.compile(r"(?!END|SUP|SU?$|MEM|ELE|LOA|DEF|PER|STA|CONS|JOI|PRI)"),
     "groups": re.compile(r"(?!END)"),
 }
 

@@ -80,6 +80,9 @@ def test_a_faulty_member_stays_as_a_row(tmp_path, form, old, new, words):
     ("form", "before", "new"),
     [
         ("e2k", '  LINE "C2"', 'SOLID "1" 2 3'),
+        ("e2k", '  LINE "C2"', 'POINTASSIGN "1" "Base" RESTR'),
+        ("std", "MEMBER PROPERTY", "MEMBER IN"),
+        ("mgt", "*MATERIAL", "*CONSTR"),
         ("s2k", "   Frame=2", "what is this"),
         ("std", "2 3 4;", "WHAT IS THIS"),
         ("std", "MEMBER PROPERTY", "ELEMENT INCIDENCES SOLID"),
@@ -181,36 +184,8 @@ def test_limits_of_size(tmp_path, monkeypatch):
         read_model(save(tmp_path, "s2k", text_of("s2k")))
 
 
-JUNK = st.sampled_from(
-    [
-        "",
-        '"',
-        "-",
-        ";",
-        ",",
-        "=",
-        "$",
-        "*",
-        "_",
-        "\\",
-        "0",
-        "-1",
-        "1e999",
-        "nan",
-        "²",
-        "1.5",
-        "99",
-        "TO",
-        "REPEAT",
-        "REPEAT ALL 2 1 1 1",
-        "ALL",
-        "#1",
-        "()",
-        "9" * 400,
-        "\n",
-        "Line;Spline",
-    ]
-)
+WORDS = r'" - ; , = $ * _ \ 0 -1 1e999 nan ² 1.5 99 TO REPEAT ALL #1 () Line;Spline'
+JUNK = st.sampled_from(["", "\n", "9" * 400, "REPEAT ALL 2 1 1 1", *WORDS.split()])
 
 
 def check(structure):
