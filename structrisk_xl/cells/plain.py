@@ -35,6 +35,10 @@ class Line(NamedTuple):
     unit: str = ""
     source: str = ""
 
+    @property
+    def title(self) -> str:
+        return f"{self.function}: {self.meaning}"
+
 
 @cache
 def has_plain_form(name: str) -> bool:

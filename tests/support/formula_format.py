@@ -11,7 +11,7 @@ from xlrd.formula import func_defs
 
 ARGUMENT_COUNTS = {
     name: (fewest, 255 if most == 30 else most) for name, fewest, most, *_ in func_defs.values()
-} | {"IFERROR": (2, 2), "IF": (2, 3), "NORM.S.DIST": (2, 2), "NORM.S.INV": (1, 1)}
+} | {"IFERROR": (2, 2), "IF": (2, 3), "NORM.S.DIST": (2, 2), "NORM.S.INV": (1, 1), "T.INV": (2, 2)}
 AREA = r"\$?[A-Z]{1,3}\$?\d+|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+"
 
 
