@@ -1,19 +1,19 @@
 """Model files. Each format is one module that fills the same `Model`, and one entry here."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
+from types import ModuleType
 
 from structrisk_xl.errors import InputError
 from structrisk_xl.reading.decoding import decode
-from structrisk_xl.reading.formats import csi_tables, e2k, ifc, mgt, s2k, saf, std
 from structrisk_xl.reading.formats.model import Model, Unreadable, too_large
 from structrisk_xl.reading.formats.records import table_key, tables_in
 from structrisk_xl.reading.formats.refused import REFUSALS
-from structrisk_xl.reading.formats.result import structure_from, table_from
 from structrisk_xl.reading.sources import Sheet
 from structrisk_xl.reading.structure import Structure
 from structrisk_xl.reading.table import Table
@@ -29,19 +29,26 @@ class Format:
     endings: tuple[str, ...]
     signature: str
     """The start of a line that marks such a file, whatever it is called: a regular expression."""
-    read: Callable[[str, Model], None]
-    design_sheets: Callable[[str], list[Sheet]] | None = None
+    module: str
+    """It has `read(text, model)`, and is imported only for such a file."""
+    holds_results: bool = False
+    """Whether the module also has `design_sheets(text)`."""
 
 
 FORMATS = (
-    Format("an ETABS model", (".e2k", ".$et"), r'PROGRAM[ \t]+"ETABS', e2k.read),
-    Format("a SAP2000 model", (".s2k", ".$2k"), "ProgramName=SAP2000", s2k.read, s2k.design_sheets),
-    Format("a STAAD model", (".std",), r"STAAD (SPACE|PLANE|FLOOR|TRUSS)(?![^\n]*[,\t])", std.read),
-    Format("a midas model", (".mgt", ".mct"), r"\*UNIT[ \t]*(;|$)", mgt.read),
-    Format("an IFC analysis model", (".ifc",), r"FILE_SCHEMA[ (']*IFC", ifc.read),
+    Format("an ETABS model", (".e2k", ".$et"), r'PROGRAM[ \t]+"ETABS', "e2k"),
+    Format("a SAP2000 model", (".s2k", ".$2k"), "ProgramName=SAP2000", "s2k", holds_results=True),
+    Format("a STAAD model", (".std",), r"STAAD (SPACE|PLANE|FLOOR|TRUSS)(?![^\n]*[,\t])", "std"),
+    Format("a midas model", (".mgt", ".mct"), r"\*UNIT[ \t]*(;|$)", "mgt"),
+    Format("an IFC analysis model", (".ifc",), r"FILE_SCHEMA[ (']*IFC", "ifc"),
 )
-WORKBOOK_FORMATS = (csi_tables, saf)
-"""Their line members are read as any other table is. These modules read the rest."""
+WORKBOOK_FORMATS = {
+    "csi_tables": "connectivityarea|.*(floor|wall|area)objectconnectivity"
+    "|(joint|jt).*(restraint|spring).*",
+    "saf": "structuralpointconnection",
+}
+"""The module, with `read(tables, model)`, for a workbook that has such a sheet. The line members
+are read as any other table is."""
 
 
 def read_model(
@@ -54,10 +61,11 @@ def read_model(
     """
     path, model = Path(path), Model(unit, up or "")
     with _naming(path.name):
-        if not (opened := _open(path)):
+        if not (form := _format_of(path)):
             return None
-        form, text = opened
-        form.read(text, model)
+        _module(form.module).read(_text_of(path, form), model)
+    from structrisk_xl.reading.formats.result import table_from
+
     table = table_from(model, path.name, form.name)
     if not model.members and not model.surfaces:
         faults = table.structure.unread[:3] if table.structure else []
@@ -72,8 +80,9 @@ def design_sheets(path: str | PathLike[str]) -> list[Sheet]:
     """The tables of design results inside a model file, if its format can hold any."""
     path = Path(path)
     with _naming(path.name):
-        form, text = _open(path) or (None, "")
-    return form.design_sheets(text) if form and form.design_sheets else []
+        if (form := _format_of(path)) and form.holds_results:
+            return list(_module(form.module).design_sheets(_text_of(path, form)))
+    return []
 
 
 def structure_of(
@@ -83,11 +92,13 @@ def structure_of(
 
     `unit` is that of lengths in a sheet that states none, and `up` is the vertical axis.
     """
-    for form in WORKBOOK_FORMATS:
-        if any(re.fullmatch(form.WORKBOOK_TABLES, table_key(sheet.name)) for sheet in sheets):
+    for module, marks in WORKBOOK_FORMATS.items():
+        if any(re.fullmatch(marks, table_key(sheet.name)) for sheet in sheets):
+            from structrisk_xl.reading.formats.result import structure_from
+
             model = Model(unit, up or "")
             with _naming("The model"):
-                form.read(tables_in(sheets), model)
+                _module(module).read(tables_in(sheets), model)
             return structure_from(model)
     return None
 
@@ -100,28 +111,18 @@ def _naming(name: str) -> Iterator[None]:
         raise InputError(f"{name} {error}") from None
 
 
-def _open(path: Path) -> tuple[Format, str] | None:
+def _module(name: str) -> ModuleType:
+    return import_module(f"{__name__}.{name}")
+
+
+def _format_of(path: Path) -> Format | None:
     try:
         with path.open("rb") as file:
-            if refusal := REFUSALS.get(path.suffix.lower()):
-                raise Unreadable(refusal)
             head = file.read(_HEAD_BYTES)
-            if not (form := _format_of(path, head)):
-                return None
-            if path.stat().st_size > MAX_MODEL_BYTES:
-                raise too_large(f"{MAX_MODEL_BYTES / 1e6:,.0f} MB")
-            data = head + file.read()
     except OSError:
-        return None  # The reader of tables says why a file cannot be opened.
-    try:
-        return form, decode(data, path.name)[0]
-    except InputError:
-        raise Unreadable(
-            f"is damaged, or is not the text of {form.name}. Export it again"
-        ) from None
-
-
-def _format_of(path: Path, head: bytes) -> Format | None:
+        return None  # The reader of tables says why a file cannot be opened, or that it is empty.
+    if refusal := REFUSALS.get(path.suffix.lower()):
+        raise Unreadable(refusal)
     if not head.strip():
         return None
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
@@ -129,3 +130,14 @@ def _format_of(path: Path, head: bytes) -> Format | None:
     by_content = (f for f in FORMATS if re.search(rf"(?im)^[ \t]*(?:{f.signature})", text))
     by_ending = (f for f in FORMATS if path.suffix.lower() in f.endings)
     return next(by_content, None) or next(by_ending, None)
+
+
+def _text_of(path: Path, form: Format) -> str:
+    if path.stat().st_size > MAX_MODEL_BYTES:
+        raise too_large(f"{MAX_MODEL_BYTES / 1e6:,.0f} MB")
+    try:
+        return decode(path.read_bytes(), path.name)[0]
+    except InputError:
+        raise Unreadable(
+            f"is damaged, or is not the text of {form.name}. Export it again"
+        ) from None

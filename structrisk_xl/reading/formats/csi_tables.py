@@ -13,9 +13,6 @@ FRAMES = "connectivity(frame|cable)"
 _AREAS = "connectivityarea|(floor|wall|nullarea|area)objectconnectivity"
 _RESTRAINTS = "jointrestraintassigns|jointassignsrestraints?"
 _SPRINGS = "(joint|jt)springassigns.*|jointassignssprings?"
-WORKBOOK_TABLES = f"{_AREAS}|{_RESTRAINTS}|{_SPRINGS}"
-"""A workbook with one of these has more to give than its line members."""
-
 _AREA_NAME = ("area", "uniquename")
 _JOINT_NAME = ("joint", "uniquename")
 _CORNER = re.compile(r"(joint|uniquept)\d+")

@@ -43,6 +43,7 @@ _CARRIES_NOTHING = re.compile(
 
 
 def read(text: str, model: Model) -> None:
+    model.up = model.up or "Z"
     lines = _lines_by_keyword(text, model)
     stated = lines["UNITS"][0][1][1:2] if lines["UNITS"] else []
     plan = _Plan(lines, model, model.use_unit("".join(stated)))

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Bools, Floats
-from structrisk_xl.reading.formats.model import STEEPEST_FLOOR, Model, area_and_slope
+from structrisk_xl.reading.formats.model import STEEPEST_FLOOR, Model, Point, area_and_slope
 
 ON_SUPPORT = 0.02
 """How near a joint must be to a supported line or surface to stand on it, in m."""
@@ -14,20 +14,19 @@ LONGEST_BEARING = 1.5
 """In m. A longer link is a damper or a strut, and does not bring the ground to its other end."""
 
 
-def supported_joints(model: Model, joints: Floats, turn: Floats) -> Floats:
-    """The joints that are held, with Z up. `turn` takes the model's axes to those of `joints`."""
-    held = [np.array([*(each[0] for each in model.grounds if len(each) == 1), *_linked(model)])]
-    held[0] = held[0].reshape(-1, 3) @ turn
-    if spread := [np.array(each) @ turn for each in model.grounds if len(each) > 1]:
+def supported_joints(model: Model, joints: Floats) -> Floats:
+    """The points that are held, and those of `joints` on a held line or surface, with Z up."""
+    held = [model.upright(list(_held_points(model)))]
+    if spread := [model.upright(each) for each in model.grounds if len(each) > 1]:
         joints = np.unique(joints, axis=0)
         tree = shapely.STRtree(np.asarray(shapely.points(joints[:, :2])))
         held += [_joints_on(shape, joints, tree) for shape in spread]
     return np.unique(np.concatenate(held), axis=0)
 
 
-def _linked(model: Model) -> set[tuple[float, float, float]]:
-    """The joints that bearings join to a held joint. Every other link is reported."""
-    neighbours: dict[tuple[float, float, float], list[tuple[float, float, float]]] = {}
+def _held_points(model: Model) -> set[Point]:
+    """With those that bearings join to them. Every other link is reported."""
+    neighbours: dict[Point, list[Point]] = {}
     for _, (one, other) in model.links:
         if math.dist(one, other) <= LONGEST_BEARING:
             neighbours.setdefault(one, []).append(other)

@@ -7,8 +7,11 @@ from dataclasses import dataclass, field
 from typing import Generic, TypeAlias, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from structrisk_xl.arrays import Floats
 from structrisk_xl.errors import InputError, MissingOption, shown
+from structrisk_xl.reading.nodes import turned
 from structrisk_xl.reading.structure import Surface
 from structrisk_xl.reading.units import Kind, Unit, unit_of
 
@@ -160,6 +163,10 @@ class Model:
     def vertical(self) -> int:
         """Which coordinate is the height, counted from 0."""
         return "XYZ".index(self.up[-1:] or "Z")
+
+    def upright(self, points: ArrayLike) -> Floats:
+        """A row for each point, turned so that Z is up."""
+        return turned(np.array(points, dtype=np.float64).reshape(-1, 3), self.up or "Z")
 
     def use_unit(self, stated: str) -> Unit:
         """The unit of length that the file states, or else the one that the user gave."""

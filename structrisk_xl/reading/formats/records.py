@@ -8,10 +8,10 @@ from typing import TypeAlias
 from structrisk_xl.reading.formats.model import Model, number
 from structrisk_xl.reading.grid import Grid
 from structrisk_xl.reading.headers import split_unit
+from structrisk_xl.reading.languages import key_of
 from structrisk_xl.reading.programs import TABLE_TITLE
 from structrisk_xl.reading.sources import Sheet
 from structrisk_xl.reading.units import METRE, Kind, Unit, is_unit, names_no_unit, unit_of
-from structrisk_xl.reading.vocabulary import key_of
 
 
 @dataclass(frozen=True, slots=True)

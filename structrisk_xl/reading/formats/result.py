@@ -25,11 +25,10 @@ _SUBSTANCES = ("concrete", "steel", "timber", "masonry", "aluminium", "composite
 
 
 def structure_from(model: Model) -> Structure:
-    turn = _turn(model.up)
     surfaces = []
     substances = {name: _substance(model, name) for name in {s.material for s in model.surfaces}}
     for surface in model.surfaces:
-        corners = surface.corners @ turn
+        corners = model.upright(surface.corners)
         if surface.is_load_panel and area_and_slope(corners.tolist())[1] > STEEPEST_FLOOR:
             model.leave_out("upright load panels")
             continue
@@ -44,7 +43,7 @@ def structure_from(model: Model) -> Structure:
         ]
     ends = _ends(model).reshape(-1, 3)
     joints = np.concatenate([ends[~np.isnan(ends[:, 0])], *(each.corners for each in surfaces)])
-    supports = supported_joints(model, joints, turn)
+    supports = supported_joints(model, joints)
     return Structure(surfaces, supports, model.storeys, _unread(model))
 
 
@@ -82,19 +81,14 @@ def table_from(model: Model, source: str, format_name: str) -> Table:
         source,
         {name: name for name in columns},
         structure=structure,
+        up_is_stated=bool(model.up),
     )
-
-
-def _turn(up: str) -> Floats:
-    """The matrix that takes a row of coordinates to axes with Z up, without mirroring them."""
-    sources = {"X": [1, 2, 0], "Y": [2, 0, 1], "Z": [0, 1, 2]}[up[-1:] or "Z"]
-    return np.eye(3)[:, sources] * ([1, -1, -1] if up.startswith("-") else 1)
 
 
 def _ends(model: Model) -> Floats:
     nowhere = ((math.nan,) * 3,) * 2
     ends = [nowhere if isinstance(each, InputError) else each for _, each in model.members]
-    return np.array(ends, dtype=np.float64).reshape(-1, 2, 3) @ _turn(model.up)
+    return model.upright(ends).reshape(-1, 2, 3)
 
 
 def _storey_at(model: Model, height: float) -> str:

@@ -8,9 +8,9 @@ from structrisk_xl.reading.formats import csi_tables
 from structrisk_xl.reading.formats.model import Model
 from structrisk_xl.reading.formats.records import Record, table_key
 from structrisk_xl.reading.grid import Grid, cells_of
+from structrisk_xl.reading.languages import key_of
 from structrisk_xl.reading.programs import TABLE_TITLE
 from structrisk_xl.reading.sources import Sheet
-from structrisk_xl.reading.vocabulary import key_of
 
 _PAIR = re.compile(r'(?<!\S)("[^"]*"|[^\s="]+)=(?:"((?:[^"]|"(?=\S))*)"|([^\s"]\S*|))(?!\S)')
 _END = "END TABLE DATA"

@@ -18,7 +18,6 @@ from structrisk_xl.reading.formats.model import (
 )
 from structrisk_xl.reading.formats.records import Record, Tables
 
-WORKBOOK_TABLES = "structuralpointconnection"
 _OUTLINED = "structuralsurface(member|memberopening|memberregion|actiondistri.*)"
 _LINES = "structuralcurve(member|memberrib|edge)"
 _NODES_TAKEN = {"line": 1, "circular arc": 2, "parabolic arc": 2, "bezier": 3}
@@ -60,7 +59,7 @@ class _Shapes:
 
     def __init__(self, tables: Tables, model: Model) -> None:
         self.model, self.nodes = model, Definitions[Point]("node", model)
-        for each in tables(WORKBOOK_TABLES):
+        for each in tables("structuralpointconnection"):
             self.nodes.define(each.text("name"), each.place(model), self._position, each)
         self.lines = {each.text("name"): each for each in tables(_LINES)}
         self.outlined = {each.text("name"): each for each in tables(_OUTLINED)}
