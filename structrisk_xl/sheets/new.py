@@ -7,7 +7,7 @@ from types import ModuleType
 
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.sheets import templates
-from structrisk_xl.sheets.book import writing
+from structrisk_xl.sheets.book import Book, writing
 from structrisk_xl.sheets.modes import Functions
 
 
@@ -24,6 +24,10 @@ def write_template(name: str, path: Path, functions: Functions = Functions.EMBED
     module = _module(name)
     with writing(path, module.__name__.rpartition(".")[2], functions) as book:
         module.fill(book)
+
+
+def fill_template(book: Book, name: str) -> None:
+    _module(name).fill(book)
 
 
 def _module(name: str) -> ModuleType:
