@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from structrisk_xl.arrays import Floats, Ints, Objects
+from structrisk_xl.arrays import Bools, Floats, Ints, Objects
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.gas import remedies
 from structrisk_xl.members.gas.check import (
@@ -41,6 +41,9 @@ class Findings:
     """In m², at which all modes pass: the area given where that is enough; NaN if none is."""
     fault: Objects
     """Why the member has no result, or ""."""
+
+    def take(self, at: Bools) -> "Findings":
+        return Findings(*(getattr(self, each.name)[at] for each in fields(self)))
 
 
 def check_all(

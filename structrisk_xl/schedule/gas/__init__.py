@@ -1,0 +1,1 @@
+"""The explosion check of every concrete beam and column in a schedule."""
