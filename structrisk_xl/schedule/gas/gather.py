@@ -54,7 +54,6 @@ class Listed:
     """Why the member is outside the method."""
     most: Loaded
     least: Loaded
-    framed: Bools
     stakes: dict[str, Floats]
     """Acol, Ocu, CC, fractile and pf_per."""
 
@@ -100,7 +99,7 @@ def gather(listed: Listed, tables: GasTables, wanted: Bools) -> tuple[list[Batch
     for kind, at in ((BEAMS, ~is_column), (COLUMNS, is_column)):
         own = {name: values[at] for name, values in typed.items()}
         batch = _with_defaults(kind, listed, row[at], room[at], own)
-        faults[at] = _first(faults[at], _faults(batch, listed))
+        faults[at] = _first(faults[at], _faults(batch))
         batches.append(batch)
     reasons[row[faults != ""]] = faults[faults != ""]
     batches = [batch.take(reasons[batch.row] == "") for batch in batches]
@@ -135,7 +134,9 @@ def _rooms(listed: Listed, tables: GasTables, rows: Ints, reasons: Objects) -> t
 def _with_defaults(
     kind: Kind, listed: Listed, row: Ints, room: Ints, typed: dict[str, Floats]
 ) -> Batch:
-    most, least = (Loaded(*(values[row] for values in each)) for each in (listed.most, listed.least))
+    most, least = (
+        Loaded(*(values[row] for values in each)) for each in (listed.most, listed.least)
+    )
     if kind is BEAMS:
         heavy = most.width
         # Weight and pressure reach a beam through the same floor, so the width is the same.
@@ -170,21 +171,15 @@ def _rounded_up(values: Floats) -> Floats:
     return np.ceil(np.round(values * 100, 6)) / 100
 
 
-def _faults(batch: Batch, listed: Listed) -> Objects:
+def _faults(batch: Batch) -> Objects:
     data, faults = batch.data, np.full(len(batch.row), "", dtype=object)
     required = [each.name for each in batch.kind.inputs if not each.optional]
     lacking = np.array([np.isnan(data[name]) for name in required]).T
     for at in np.flatnonzero(lacking.any(axis=1)):
         names = [name for name, lacks in zip(required, lacking[at], strict=True) if lacks]
-        framed = batch.kind is BEAMS and listed.framed[batch.row[at]]
-        if framed and "span" in names:
-            faults[at] = "A cantilever is outside the method, which is for simple spans"
-        elif framed and np.isnan(listed.most.width[batch.row[at]]) and "permanent" in names:
-            faults[at] = "It carries a column, which is outside the method"
-        else:
-            instead = {name: floor for name, floor in _FLOOR.items() if np.isnan(data[floor][at])}
-            wanted = ", ".join(instead.get(name, name) for name in names)
-            faults[at] = f"Give {wanted} in the table of sections or of rooms"
+        instead = {name: floor for name, floor in _FLOOR.items() if np.isnan(data[floor][at])}
+        wanted = ", ".join(instead.get(name, name) for name in names)
+        faults[at] = f"Give {wanted} in the table of sections or of rooms"
     for each in batch.kind.inputs:
         if each.name in ("span", "height", "blast_width"):
             errors = read_each(each, data[each.name].tolist())[1]
@@ -204,5 +199,7 @@ def defaults_in_words(batch: Batch, at: int) -> str:
     sentences = [f"Taken: {', '.join(taken)}."] * bool(taken)
     sentences += [f"The worst {' and '.join(worst)}."] * bool(worst)
     if batch.kind is COLUMNS and batch.data["depth"][at] > batch.data["width"][at]:
-        sentences.append("The blast is along the longer side: swap width and depth if it may not be.")
+        sentences.append(
+            "The blast is along the longer side: swap width and depth if it may not be."
+        )
     return " ".join(sentences)

@@ -269,5 +269,7 @@ def _rooms(
     )
     given = np.zeros(len(areas))
     given[room] = np.concatenate([each.batch.data["vent_area"] for each in checked])
-    found = zip(tables.rooms.names, members, failing, given.tolist(), areas.tolist(), beyond, strict=True)
+    found = zip(
+        tables.rooms.names, members, failing, given.tolist(), areas.tolist(), beyond, strict=True
+    )
     return sorted((Vents(*each) for each in found if each[1]), key=lambda each: -each.failing)

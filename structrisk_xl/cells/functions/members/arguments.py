@@ -39,7 +39,7 @@ def _no_model(words: tuple[str, ...]) -> dict[str | float, str]:
 class _MaterialOrGrade(Choice):
     def otherwise(self, key: str) -> str:
         """In a workbook, a grade is known by its first four characters."""
-        start, digits = f"LEFT({key},4)", f"ISNUMBER(sr_number(MID({key},{{}},2)))"
+        start, digits = f"LEFT({key},4)", f"ISNUMBER(1*MID({key},{{}},2))"
         tests = {
             Material.STEEL: f'ISNUMBER(FIND("|"&{start}&"|","|s{"|s".join(_STEELS)}|"))',
             Material.CONCRETE: f'AND(LEFT({key},1)="c",{digits.format(2)},MID({key},4,1)="/")',

@@ -96,15 +96,15 @@ K_RISK = CellFunction(
     "K_RISK",
     "Risk factor K: the resistance that a target β asks for, over the code's. The limit on the "
     "utilisation is kF/K. What is left blank takes its least favourable value",
-    (replace(TARGET, name="target", help="Target reliability index per year"), *_MEMBER),
+    (replace(TARGET, name="beta_t", help="Target reliability index per year"), *_MEMBER),
     risk.risk_factor,
     (
         Step(
             "delta",
             "Target less the code's β",
-            f"target-{risk.REFERENCE_BETA}",
+            f"beta_t-{risk.REFERENCE_BETA}",
             _OURS,
-            lambda v: v.target - risk.REFERENCE_BETA(),
+            lambda v: v.beta_t - risk.REFERENCE_BETA(),
         ),
         *_SENSITIVITY,
         Step("K", "Risk factor", "EXP(s*delta)", _OURS),
@@ -113,6 +113,8 @@ K_RISK = CellFunction(
         Example((4.86, "concrete", "compression", 0.28, "imposed"), 1.039, _BY_HAND, 5e-4),
         Example((4.59, "precast", "shear", 0.3, "crowd"), 0.965, _BY_HAND, 5e-4),
         Example((5.8, "steel", "bending", 0.6, "wind"), 1.41, _BY_HAND, 5e-4),
+        Example((4.86, "C30/37", "compression", 0.28, "imposed"), 1.039, _BY_HAND, 5e-4),
+        Example((5.8, "S355 J2", "bending", 0.6, "wind"), 1.41, _BY_HAND, 5e-4),
         Example((4.86,), 1.092, _BY_HAND, 5e-4),
         Example((4.86, "masonry", "tension"), 1.092, _BY_HAND, 5e-4),
         Example((3.7,), 0.885, _BY_HAND, 5e-4),
