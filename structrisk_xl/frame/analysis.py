@@ -1,38 +1,53 @@
 """A table of members with coordinates in; for each row its area, its use and the reasons out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Ints, Objects
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.frame.collapse import Collapse, find_collapse
-from structrisk_xl.frame.geometry import Geometry, build
-from structrisk_xl.frame.joints import lengths
-from structrisk_xl.frame.kinds import HEADROOM, Kind
-from structrisk_xl.frame.level_table import match_levels, roofs_in_use
-from structrisk_xl.frame.mixing import MixedUse, mix_uses
-from structrisk_xl.frame.model import Model
-from structrisk_xl.frame.naming import name_levels
-from structrisk_xl.frame.notes import TALL_STOREY, row_errors, row_notes
-from structrisk_xl.frame.rows import (
-    read_ends,
-    refuse_piled_levels,
-    refuse_y_upwards,
-    refuse_z_downwards,
-    stated_kinds,
-    texts,
+from structrisk_xl.frame.checks import check_frame
+from structrisk_xl.frame.collapse import (
+    LOCAL_AREA,
+    LOCAL_STOREYS,
+    Collapse,
+    find_collapse,
+    key_elements,
 )
+from structrisk_xl.frame.geometry import Geometry, build
+from structrisk_xl.frame.graphs import Pairs, first_in, flags, joined
+from structrisk_xl.frame.joints import lengths
+from structrisk_xl.frame.kinds import Kind
+from structrisk_xl.frame.level_names import name_levels
+from structrisk_xl.frame.level_table import match_levels, roofs_in_use
+from structrisk_xl.frame.mixed_use import MixedUse, mix_uses
+from structrisk_xl.frame.model import Model
+from structrisk_xl.frame.notes import member_errors, row_notes
+from structrisk_xl.frame.remarks import frame_remarks
+from structrisk_xl.frame.rows import Rows, read_rows, refuse_misplaced, texts
+from structrisk_xl.frame.surface_rows import list_surfaces
+from structrisk_xl.frame.surfaces import merge_surfaces
+from structrisk_xl.frame.wall_stacks import failing_lengths
+from structrisk_xl.reading.structure import Structure
 from structrisk_xl.reading.table import Table
+
+_FAILS_WHOLE = ("masonry", "timber")
+_HOLDS_TOGETHER = ("concrete", "steel")
+_NO_SURFACE = {
+    Kind.WALL: "It carries no floor, so its area is unknown. Check its corners, or type its Acol",
+    Kind.SLAB: "It is in no floor of the frame; a slab on the ground is none. Check its corners, "
+    "or type its Acol",
+}
 
 
 @dataclass(frozen=True)
 class FrameResult:
-    """One item per row of the table. A number is NaN, and a text "", where there is none."""
+    """One item per row of `table`. A number is NaN, and a text "", where there is none."""
 
     table: Table
+    """The given rows, and then one for each wall and slab panel that had none."""
     acol: Floats
-    length: Floats
+    key_element: Bools
     kind: Objects
     level: Objects
     note: Objects
@@ -83,41 +98,92 @@ def analyse_frame(
     `levels` is a level table or a room schedule. `occupied_roof` puts people on every roof that
     the level table does not call a roof.
     """
-    ends, error = read_ends(table)
-    placed = error == ""
-    length = np.where(placed, lengths(ends), np.nan)
-    blank = np.full(len(placed), "", object)
-    if not placed.any():
-        return FrameResult(table, length, length, blank, blank, blank, error, None, [], None)
-    stated = stated_kinds(table)[placed]
-    refuse_y_upwards(ends[placed], stated, table.source)
-    refuse_z_downwards(ends[placed], table.source)
-    stated_levels = texts(table, "Level")[placed]
-    refuse_piled_levels(ends[placed], stated_levels, table.source)
-    geometry = build(ends[placed], stated)
-    names = name_levels(geometry, stated_levels)
-    listed = None if levels is None else match_levels(levels, names)
-    in_use = roofs_in_use(listed, len(names.height), default=occupied_roof)
-    collapse = find_collapse(geometry, in_use)
-    member = np.full(len(placed), -1)
-    member[placed] = geometry.member_of_row
-    model = Model(geometry, collapse, names, member)
-    note = blank.copy()
-    note[placed] = row_notes(geometry, collapse, stated)
-    error[placed] = row_errors(geometry, collapse)
-    use = None if listed is None else mix_uses(table, listed, model)
+    rows, structure = read_rows(table), table.structure or Structure()
+    refuse_misplaced(table, rows)
+    placed = rows.ends[rows.error == ""].reshape(-1, 3)
+    points = np.concatenate([placed, *(each.corners for each in structure.surfaces)])
+    origin = points.min(axis=0) if len(points) else np.zeros(3)
+    surfaces = merge_surfaces(structure.surfaces, rows.surfaces(), origin)
+    if not rows.is_line.any() and not len(surfaces.solids.shapes):
+        return _nothing_placed(table, rows, structure)
+    lines = rows.is_line
+    geometry = build(rows.ends[lines], rows.stated[lines], surfaces, structure.supports, origin)
+    listed = list_surfaces(table, rows, structure, surfaces, geometry)
+    table, size, added = listed.table, len(listed.table.row_numbers), len(listed.kept)
+    row, member = joined(
+        (np.searchsorted(listed.kept, np.flatnonzero(lines)), geometry.member_of_line),
+        listed.members,
+    )
+    names = name_levels(geometry, member, texts(table, "Level")[row])
+    level_table = None if levels is None else match_levels(levels, names)
+    in_use = roofs_in_use(level_table, len(names.height), default=occupied_roof)
+    failing, in_doubt = _failing_lengths(geometry, table, listed.members)
+    collapse = find_collapse(geometry, in_use, failing)
+    checks = check_frame(geometry, failing)
+    acol = np.fmax(collapse.acol, checks.tributary)
+    largest = first_in(row, -acol[member])
+    of_row = np.full(size, -1)
+    of_row[row[largest]] = member[largest]
+    stored = replace(structure, surfaces=surfaces.merged(origin))
+    model = Model(geometry, collapse, names, of_row, checks, stored)
+    stated = np.pad(rows.stated[listed.kept], (0, size - added))
+    error, note = np.full((2, size), "", object)
+    error[:added] = _unplaced(rows)[listed.kept]
+    row, member, several = row[largest], member[largest], np.bincount(row, minlength=size) > 1
+    error[row] = member_errors(geometry, acol)[member]
+    more = {
+        "Covers several walls or panels, and has the area of the worst": several[row],
+        "External wall of unknown material: if it is masonry or timber, give that as its "
+        "Material, since it then fails whole": in_doubt[member],
+        "What falls with it is less than its tributary area, so that is used instead: check the "
+        "model around it": model.below_tributary[member],
+    }
+    note[row] = row_notes(geometry, collapse, member, stated[row], more)
+    use = None if level_table is None else mix_uses(table, level_table, model)
+    typed = table.fields["Acol"].numbers() if "Acol" in table.fields else np.zeros(size)
+    # Two storeys of local damage, and the people who stand on the upper one.
+    is_key = typed > LOCAL_AREA * (LOCAL_STOREYS + 1)
     return FrameResult(
         table,
-        acol=np.where(error == "", model.by_row(collapse.acol, np.nan), np.nan),
-        length=length,
+        acol=np.where(error == "", model.by_row(acol, np.nan), np.nan),
+        key_element=is_key | model.by_row(key_elements(geometry, collapse), False),
         kind=model.by_row(_kind_names(geometry, collapse), ""),
         level=model.by_row(np.array([*names.shown, ""], object)[geometry.level], ""),
         note=np.where(error == "", note, ""),
         error=error,
         use=use,
-        remarks=_remarks(model, in_use) + ([] if use is None else use.remarks),
+        remarks=frame_remarks(model, in_use) + ([] if use is None else use.remarks),
         model=model,
     )
+
+
+def _unplaced(rows: Rows) -> Objects:
+    """What is wrong with each row if the frame turns out to have no member for it."""
+    error = rows.error.copy()
+    for kind, text in _NO_SURFACE.items():
+        error[(error == "") & (rows.stated == kind)] = text
+    return error
+
+
+def _nothing_placed(table: Table, rows: Rows, structure: Structure) -> FrameResult:
+    size = len(rows.error)
+    acol, blank, none = np.full(size, np.nan), np.full(size, "", object), np.zeros(size, bool)
+    remarks = list(structure.unread)
+    return FrameResult(table, acol, none, blank, blank, blank, _unplaced(rows), None, remarks, None)
+
+
+def _failing_lengths(geometry: Geometry, table: Table, members: Pairs) -> tuple[Floats, Bools]:
+    """The length of each wall that fails; and the members whose material would have to say."""
+    (row, member), count = members, len(geometry.kind)
+    material = np.char.lower(texts(table, "Material")[row].astype(str))
+    whole, known = (
+        flags(count, member[np.isin(material, words)])[geometry.wall_members]
+        for words in (_FAILS_WHOLE, _FAILS_WHOLE + _HOLDS_TOGETHER)
+    )
+    external = geometry.external_walls()
+    failing = failing_lengths(geometry.walls, whole & external)
+    in_doubt = external & ~known & (failing < lengths(geometry.walls.ends))
+    return failing, flags(count, geometry.wall_members[in_doubt])
 
 
 def _kind_names(geometry: Geometry, collapse: Collapse) -> Objects:
@@ -126,31 +192,3 @@ def _kind_names(geometry: Geometry, collapse: Collapse) -> Objects:
     one_level = collapse.fallen @ (collapse.spaces.open_area < geometry.bays.area / 2) == 0
     names[(geometry.kind == Kind.BEAM) & nobody_on_it & one_level] = "roof beam"
     return names
-
-
-def _remarks(model: Model, in_use: Bools) -> list[str]:
-    bays, names = model.geometry.bays, model.names.shown
-    remarks = [
-        f"Acol comes from the frame (levels: {len(names):,}, bays: {len(bays.area):,}). "
-        "All that beams enclose counts as floor, even an opening."
-    ]
-    has_roof = np.bincount(bays.level, model.collapse.spaces.open_area, len(names)) > 0
-    remedy = "If people use it, give --occupied-roof."
-    for chosen, text in (
-        (has_roof & ~in_use, f"an unoccupied roof. {remedy}"),
-        (has_roof & in_use, "occupied."),
-    ):
-        if levels := [names[each] for each in np.flatnonzero(chosen)]:
-            place = ", ".join(levels)
-            if not place.casefold().startswith(("level", "stor")):
-                place = ("level " if len(levels) == 1 else "levels ") + place
-            remarks.append(f"The open top of {place} is taken as {text}")
-    steps = np.diff(model.geometry.levels.height)
-    if len(steps) and not HEADROOM <= (step := np.median(steps)) <= 2 * TALL_STOREY:
-        remarks.append(f"The levels are typically {step:.2f} m apart. Check the coordinates' unit.")
-    if unplaced := int((model.member < 0).sum()):
-        remarks.append(
-            f"The frame lacks {unplaced:,} of the rows, whose coordinates are of no use. "
-            "The areas of the members around them may be wrong until they are corrected."
-        )
-    return remarks

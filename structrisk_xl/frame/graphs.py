@@ -15,6 +15,7 @@ from structrisk_xl.errors import InputError
 Relation: TypeAlias = "sparse.csr_array[Any]"
 Pairs: TypeAlias = tuple[Ints, Ints]
 
+NONE: Ints = np.empty(0, np.intp)
 MAX_NEIGHBOURS = 500
 """Points within reach of each point, on average. A real frame has under ten."""
 MAX_LINKS = 30_000_000
@@ -47,6 +48,7 @@ def any_in_row(marked: Bools) -> Bools:
 
 
 def joined(*many: Pairs) -> Pairs:
+    many = (*many, (NONE, NONE))
     return np.concatenate([each[0] for each in many]), np.concatenate([each[1] for each in many])
 
 
@@ -74,6 +76,27 @@ def first_in(group: Ints, *order: NDArray[Any]) -> Ints:
     return np.asarray(ranked[np.diff(group[ranked], prepend=-1) != 0])
 
 
+def highest(group: Ints, values: Floats, count: int) -> Floats:
+    return -lowest(group, -values, count)
+
+
+def by_group(group: Ints) -> dict[int, Ints]:
+    """The places of each group's items."""
+    order = np.argsort(group, kind="stable")
+    present, starts = np.unique(group[order], return_index=True)
+    return dict(zip(present.tolist(), np.split(order, starts[1:]), strict=False))
+
+
+def clusters(group: Ints, values: Floats, gap: float) -> Ints:
+    """A number, rising with group and then value, shared by values with no wider gap between."""
+    order = np.lexsort((values, group))
+    new = np.ones(len(order), bool)
+    new[1:] = (np.diff(group[order]) != 0) | (np.diff(values[order]) > gap)
+    number = np.empty(len(order), np.intp)
+    number[order] = np.cumsum(new) - 1
+    return number
+
+
 def matches(one: Ints, other: Ints) -> Pairs:
     """Every pair of places at which `one` and `other` hold the same number."""
     order = np.argsort(other, kind="stable")
@@ -90,6 +113,12 @@ def places_in_runs(counts: Ints) -> Ints:
     [0, 1, 0, 1, 2]
     """
     return np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+
+
+def spread(counts: Ints) -> tuple[Ints, Floats]:
+    """Evenly spaced points on lines: each one's line, and how far along it is, from 0 to 1."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, (places_in_runs(counts) + 0.5) / counts[owner]
 
 
 def distinct_rows(rows: NDArray[Any]) -> Pairs:

@@ -4,6 +4,7 @@
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -15,8 +16,8 @@ from structrisk_xl.frame.graphs import (
     flags,
     groups,
     near,
-    places_in_runs,
     relation,
+    spread,
 )
 
 TOUCH = 0.05
@@ -25,6 +26,10 @@ GAP = 0.35
 """An end that touches nothing is joined to a member within this distance, in m."""
 DEEPEST_FLOOR = 1.2
 """A column that stops short of a floor is carried through this depth of beam or slab, in m."""
+LEVEL_DEPTH = 0.5
+"""Beams within this height of each other, in m, are on one level."""
+RUN_ON = 1.2
+"""A beam that stops short of a column or a wall runs on to it by as much as this, in m."""
 PLUMB = 80.0
 """A member steeper than this, in degrees, is upright."""
 _PROBE_STEP = 2.0
@@ -64,13 +69,17 @@ def dot(one: Floats, other: Floats) -> Floats:
     return np.asarray(np.einsum("ij,ij->i", one, other))
 
 
-def join(ends: Floats) -> tuple[Joints, Bools]:
-    """The joints, and which members were stretched or shifted to close a gap."""
+def join(ends: Floats, is_wall: Bools) -> tuple[Joints, Bools]:
+    """The joints, and which members were stretched or shifted to close a gap.
+
+    `is_wall` marks the lines along the tops of walls.
+    """
     upright = slopes(ends) > PLUMB
     joints = _touching(ends, upright)
     moved = np.zeros(len(ends), bool)
+    run_on = partial(_along_own_axis, is_wall=is_wall)
     # Twice across the gaps, since two loose ends may first find only each other.
-    for close in (_onto_beam_joints, _across_gaps, _heads_up, _feet_down, _across_gaps):
+    for close in (_onto_beam_joints, _across_gaps, run_on, _heads_up, _feet_down, _across_gaps):
         points = close(joints, upright)
         shifted = np.linalg.norm(points - joints.points, axis=1) > TOUCH
         if shifted.any():
@@ -160,6 +169,31 @@ def _across_gaps(joints: Joints, upright: Bools) -> Floats:
     return _means(number, points, 2 * ~loose + on_column)[number]
 
 
+def _along_own_axis(joints: Joints, upright: Bools, is_wall: Bools) -> Floats:
+    """The joints once each loose beam end has run on to the column or the wall in front of it."""
+    points, ends = joints.points.copy(), joints.ends
+    loose = (np.bincount(joints.joint)[joints.of_ends] == 1) & ~(upright | is_wall)[:, None]
+    beam, side = np.nonzero(loose)
+    targets = np.flatnonzero(upright | is_wall)
+    if not len(beam) or not len(targets):
+        return points
+    rays = np.stack([ends[beam, 1 - side], ends[beam, side]], axis=1)
+    owner, probes = _probes(ends[targets])
+    ray, probe = near(rays[:, 1], _PROBE_STEP / 2 + RUN_ON + DEEPEST_FLOOR, probes)
+    ray, target = _distinct(ray, targets[owner[probe]], max(len(beam), len(ends)))
+    rays, others = rays[ray], ends[target]
+    own, along = _closest(rays, others)
+    here, there = _point(rays, own), _point(others, along)
+    ahead = (own - 1) * lengths(rays)
+    past_end = np.maximum(-along, along - 1) * lengths(others)
+    fits = (ahead > 0) & (ahead <= RUN_ON + TOUCH) & (np.linalg.norm(here - there, axis=1) <= GAP)
+    fits &= past_end <= np.where(upright[target], DEEPEST_FLOOR, GAP)
+    found = np.flatnonzero(fits)
+    best = found[first_in(ray[found], ahead[found].round(6), past_end[found].round(6))]
+    points[joints.of_ends[beam, side][ray[best]]] = there[best]
+    return points
+
+
 def _heads_up(joints: Joints, upright: Bools) -> Floats:
     return _through_floors(joints, upright, 1)
 
@@ -204,9 +238,8 @@ def _contacts(
 
 def _probes(ends: Floats) -> tuple[Ints, Floats]:
     """Points along the members, so that a search for neighbours stays local in height too."""
-    count = np.maximum(np.ceil(lengths(ends) / _PROBE_STEP), 1).astype(np.intp)
-    owner = np.repeat(np.arange(len(ends)), count)
-    return owner, _point(ends[owner], (places_in_runs(count) + 0.5) / count[owner])
+    owner, along = spread(np.maximum(np.ceil(lengths(ends) / _PROBE_STEP), 1).astype(np.intp))
+    return owner, _point(ends[owner], along)
 
 
 def _point(ends: Floats, along: Floats) -> Floats:
@@ -217,10 +250,10 @@ def _closest(one: Floats, other: Floats) -> tuple[Floats, Floats]:
     """How far along each of two lines they come closest; -1 for lines that are all but parallel."""
     u, v, w = one[:, 1] - one[:, 0], other[:, 1] - other[:, 0], one[:, 0] - other[:, 0]
     uu, uv, vv, uw, vw = dot(u, u), dot(u, v), dot(v, v), dot(u, w), dot(v, w)
-    spread = uu * vv - uv**2
-    skew = spread > 1e-3 * uu * vv
-    spread = np.where(skew, spread, 1)
-    first, second = (uv * vw - vv * uw) / spread, (uu * vw - uv * uw) / spread
+    divisor = uu * vv - uv**2
+    skew = divisor > 1e-3 * uu * vv
+    divisor = np.where(skew, divisor, 1)
+    first, second = (uv * vw - vv * uw) / divisor, (uu * vw - uv * uw) / divisor
     return np.where(skew, first, -1), np.where(skew, second, -1)
 
 

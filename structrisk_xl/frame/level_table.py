@@ -7,7 +7,7 @@ import numpy as np
 from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.cells.rules import YES_NO, Rule
 from structrisk_xl.errors import InputError
-from structrisk_xl.frame.naming import BASE, LevelNames
+from structrisk_xl.frame.level_names import BASE, LevelNames
 from structrisk_xl.frame.rows import texts
 from structrisk_xl.reading.table import Table
 

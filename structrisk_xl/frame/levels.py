@@ -6,24 +6,25 @@ import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.frame.graphs import (
+    NONE,
     Pairs,
     Relation,
     entries,
     first_in,
     flags,
     groups,
+    highest,
     joined,
     lowest,
     matches,
     relation,
 )
-from structrisk_xl.frame.joints import GAP, dot, headings, lengths
+from structrisk_xl.frame.joints import DEEPEST_FLOOR, GAP, LEVEL_DEPTH, dot, headings, lengths
 from structrisk_xl.frame.kinds import HEADROOM, PARALLEL, stacked
 from structrisk_xl.frame.network import Network
+from structrisk_xl.frame.slabs import Slabs
 from structrisk_xl.frame.spans import Spans
 
-LEVEL_DEPTH = 0.5
-"""Beams within this height of each other, in m, are on one level."""
 _FALL = 0.02
 _FEWEST_SLAB_COLUMNS = 3
 
@@ -34,6 +35,7 @@ class Levels:
 
     height: Floats
     of_span: Ints
+    of_slab: Ints
     pieces: Relation
     """Levels by beam pieces. A beam where a lean-to meets a floor belongs to both."""
     heads: Relation
@@ -41,11 +43,17 @@ class Levels:
     sloping: Bools
     """Of each span."""
 
+    def nearest(self, heights: Floats) -> Ints:
+        """The level of each height, or -1 where none is within a floor's depth."""
+        distance = abs(heights[:, None] - np.append(self.height, np.inf))
+        return np.where(distance.min(axis=1) <= DEEPEST_FLOOR, distance.argmin(axis=1), -1)
 
-def find_levels(network: Network, spans: Spans) -> Levels:
+
+def find_levels(network: Network, spans: Spans, slabs: Slabs, crest: Floats) -> Levels:
+    """`crest` is how far a wall rises above each beam piece."""
     count, z = len(spans.rank), network.points[network.beams, 2]
     low = lowest(spans.of_piece, z.min(axis=1), count)
-    high = -lowest(spans.of_piece, -z.max(axis=1), count)
+    high = highest(spans.of_piece, z.max(axis=1), count)
     sloping = high - low > np.minimum(_FALL * spans.length + 0.03, GAP)
     touches = relation(
         np.repeat(spans.of_piece, 2), network.beams.ravel(), (count, len(network.points))
@@ -53,20 +61,26 @@ def find_levels(network: Network, spans: Spans) -> Levels:
     height, shared = (low + high) / 2, (np.empty(0, np.intp), np.empty(0, np.intp))
     if sloping.any():
         height, shared = _with_roofs(network, spans, entries(touches), sloping, low)
-    heads = _bare_heads(network)
-    head_height = network.points[heads, 2]
-    level = _bands(np.concatenate([height, head_height]))
-    of_span, of_head = level[:count], level[count:]
+    roof, in_roof, in_floor = _in_sloping_slabs(network, spans, slabs, crest)
+    height[in_roof[~in_floor]] = slabs.height[roof[~in_floor]]
+    heads, head_height = _slab_heads(network, spans, slabs)
+    heights = np.concatenate([height, slabs.height, head_height])
+    level = _bands(heights)
+    of_span, of_slab, of_head = np.split(level, [count, count + len(slabs.height)])
     total = int(level.max(initial=-1)) + 1
     on_slab = np.bincount(of_head, minlength=total) >= _FEWEST_SLAB_COLUMNS
-    used = flags(total, of_span) | on_slab
+    used = flags(total, of_span) | flags(total, of_slab) | on_slab
     number, shape = np.cumsum(used) - 1, int(used.sum())
     of_span, heads, of_head = number[of_span], heads[used[of_head]], number[of_head[used[of_head]]]
-    holder, span = joined((of_span, np.arange(count)), (of_span[shared[0]], shared[1]))
+    of_slab = number[of_slab]
+    holder, span = joined(
+        (of_span, np.arange(count)), (of_span[shared[0]], shared[1]), (of_slab[roof], in_roof)
+    )
     place, piece = matches(span, spans.of_piece)
     return Levels(
-        -lowest(level, -np.concatenate([height, head_height]), total)[used],
+        highest(level, heights, total)[used],
         of_span,
+        of_slab,
         relation(holder[place], piece, (shape, len(z))),
         relation(of_head, heads, (shape, len(network.points))),
         sloping,
@@ -102,13 +116,28 @@ def _with_roofs(
     return height, (rafters[bounds], beams[bounds])
 
 
-def _bare_heads(network: Network) -> Ints:
-    """Column ends with no beam and a storey's height each way: a splice has less."""
+def _in_sloping_slabs(
+    network: Network, spans: Spans, slabs: Slabs, crest: Floats
+) -> tuple[Ints, Ints, Bools]:
+    """Each sloping slab with the spans in it, and whether those lie in a flat slab as well."""
+    if not slabs.is_sloping.any():
+        return NONE, NONE, NONE > 0
+    slab, piece = slabs.through(network.points[network.beams].mean(axis=1), crest)
+    span, sloping = spans.of_piece[piece], slabs.is_sloping[slab]
+    return slab[sloping], span[sloping], flags(len(spans.rank), span[~sloping])[span[sloping]]
+
+
+def _slab_heads(network: Network, spans: Spans, slabs: Slabs) -> tuple[Ints, Floats]:
+    """Column ends in a slab, or else with no beam and a storey's height each way, unlike a splice;
+    and the height of the floor that each carries."""
     foot, head = network.columns.T
     short = lengths(network.points[network.columns]) < HEADROOM
     taken = network.at(network.beams) | network.at(network.columns[short])
-    taken |= network.at(network.braces) & network.at(foot)
-    return np.flatnonzero(network.at(head) & ~taken)
+    taken |= (network.at(network.braces) | slabs.are_all) & network.at(foot)
+    ends = np.flatnonzero(network.at(head) | network.at(foot) & spans.founded)
+    slab, end = slabs.through(network.points[ends])
+    bare = np.flatnonzero(network.at(head) & ~taken & ~network.at(ends[end]))
+    return np.append(bare, ends[end]), np.append(network.points[bare, 2], slabs.height[slab])
 
 
 def _bands(heights: Floats) -> Ints:

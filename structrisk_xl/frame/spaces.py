@@ -10,14 +10,13 @@ import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Bools, Floats, Ints
+from structrisk_xl.frame.bay_outlines import SLIVER
 from structrisk_xl.frame.bays import Bays
 from structrisk_xl.frame.graphs import first_in, flags, matches
 from structrisk_xl.frame.kinds import HEADROOM
-from structrisk_xl.frame.plans import Shapes
+from structrisk_xl.frame.polygons import Shapes
 
 GROUND = SKY = -1
-SLIVER = 0.02
-"""An overlap below this share of both bays comes from inexact coordinates."""
 _NOTHING = 1e-6
 
 
@@ -41,7 +40,7 @@ def find_spaces(bays: Bays, top: Floats, roof_in_use: Bools) -> Spaces:
     floor = np.concatenate([floor, np.full(len(on_ground), GROUND)])
     ceiling, area = np.concatenate([ceiling, on_ground]), np.concatenate([area, left[on_ground]])
     open_area = bays.area - np.bincount(floor + 1, area, count + 1)[1:]
-    open_area[open_area < SLIVER * bays.area] = 0
+    open_area[(open_area < SLIVER * bays.area) | ~bays.is_floor] = 0
     floor, ceiling, area = _without_slivers(bays, floor, ceiling, area)
     # A gallery above the eaves counts as a higher level than the roof that shelters it.
     sheltered = flags(
@@ -60,7 +59,8 @@ def _overlaps(bays: Bays) -> tuple[Ints, Ints, Floats]:
     """Go up level by level, keeping what can still be seen from above."""
     seen, shapes, whole = np.empty(0, np.intp), np.empty(0, object), np.empty(0, bool)
     found = [(seen, seen, np.empty(0))]
-    for level in np.split(np.arange(len(bays.area)), np.flatnonzero(np.diff(bays.level)) + 1):
+    floors = np.flatnonzero(bays.is_floor)
+    for level in np.split(floors, np.flatnonzero(np.diff(bays.level[floors])) + 1):
         below, above = matches(np.where(whole, bays.number[seen], 0), bays.number[level])
         found.append((seen[below], level[above], bays.area[level[above]]))
         seen, shapes, whole = (np.delete(each, below) for each in (seen, shapes, whole))

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Ints
-from structrisk_xl.frame.graphs import first_in, flags, groups, matches
+from structrisk_xl.frame.graphs import first_in, groups, matches
 from structrisk_xl.frame.joints import dot, headings, lengths
 from structrisk_xl.frame.network import Network
 
@@ -28,17 +28,17 @@ class Spans:
     """Of each span: 2, or 1 for a cantilever, or 0 where nothing in the frame holds it."""
     length: Floats
     joint_rank: Ints
-    """The rank of the spans that hold each joint; 0 for a column or the ground."""
+    """The rank of the spans that hold each joint; 0 for a column, a wall or the ground."""
     founded: Bools
-    """Joints where a column stands on ground beams, which no column beneath holds."""
+    """Joints that stand on the ground."""
     line: Ints
     """Rows of piece, next piece in line, and their joint; each pair both ways round."""
 
 
-def find_spans(network: Network) -> Spans:
+def find_spans(network: Network, held: Bools, founded: Bools) -> Spans:
+    """`held` marks the joints on a column or a wall, and `founded` those on the ground."""
     beams, line = network.beams, _lines(network)
-    founded = _founded(network)
-    joint_rank = np.where(network.at(network.columns[:, 1]) | founded, 0, -1)
+    joint_rank = np.where(held | founded, 0, -1)
     piece_rank, name, supports = np.zeros((3, len(beams)), np.intp)
     rank = 0
     while (left := piece_rank == 0).any():
@@ -53,13 +53,6 @@ def find_spans(network: Network) -> Spans:
     _, first, span = np.unique(name, return_index=True, return_inverse=True)
     length = np.bincount(span, lengths(network.points[beams])).astype(np.float64)
     return Spans(span, piece_rank[first], supports[first], length, joint_rank, founded, line)
-
-
-def _founded(network: Network) -> Bools:
-    count = len(network.points)
-    floor = groups(count, *network.beams.T)
-    held = flags(count, floor[network.columns[:, 1]])[floor]
-    return network.at(network.columns[:, 0]) & network.at(network.beams) & ~held
 
 
 def _lines(network: Network) -> Ints:

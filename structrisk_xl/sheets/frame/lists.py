@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import shapely
 from numpy.typing import NDArray
 
 from structrisk_xl.arrays import Objects
-from structrisk_xl.frame.naming import BASE
-from structrisk_xl.frame.plans import Outline
+from structrisk_xl.frame.bay_outlines import Outline
+from structrisk_xl.frame.level_names import BASE
+from structrisk_xl.frame.polygons import inner_points
+from structrisk_xl.reading import saved_structure
 from structrisk_xl.sheets import bulk
 from structrisk_xl.sheets.book import Book
-from structrisk_xl.sheets.frame.scene import KEY_AREA, Scene, fixed_page
+from structrisk_xl.sheets.frame.scene import Scene, fixed_page
 from structrisk_xl.sheets.page import Page
 
 MAX_LIST = 1_200
@@ -24,20 +25,24 @@ RULE = (
 )
 _WORDS = ""
 _OUTLINES = {
-    Outline.BEAMS: "beams",
+    Outline.BEAMS: "beams or walls",
     Outline.COLUMNS: "assumed, between columns or beam ends",
     Outline.ASSUMED: "assumed, half the span beside a beam",
+    Outline.SLAB: "slab, between columns, walls or beams",
+    Outline.OPENING: "an opening, not floor",
 }
 
 
 def add_areas(book: Book, scene: Scene) -> None:
     guide = f"{RULE} The Bays sheet has each bay's area, and Plans its place."
-    widths = (14, 12, 11, 50, 11, 32, 13, 13, 13, 13)
+    widths = (14, 12, 11, 50, 11, 32, 13, 13, 13, 10, 12, 11)
     page = fixed_page(
         book, "Areas", "What is counted for each member", guide, widths, landscape=True
     )
     frame, (fallen, occupied), (beneath, on_top) = scene.frame, scene.bay_lists, scene.areas
     typed = abs(scene.acol - np.nan_to_num(frame.acol)) > 1e-9
+    failing = np.full(len(scene.model.geometry.kind), np.nan)
+    failing[scene.model.geometry.wall_members] = scene.model.collapse.failing.round(6)
     columns = {
         "Member": (scene.names, _WORDS),
         "Level": (frame.level, _WORDS),
@@ -51,7 +56,9 @@ def add_areas(book: Book, scene: Scene) -> None:
         "Area counted again (m²)": (on_top, SQUARE_METRES),
         "Acol from the frame (m²)": (frame.acol, SQUARE_METRES),
         "Acol typed instead (m²)": (np.where(typed, scene.acol, np.nan), SQUARE_METRES),
-        f"Key element (over {KEY_AREA:g} m²)": (np.where(scene.is_key, "key", ""), _WORDS),
+        "Key element": (np.where(frame.key_element, "key", ""), _WORDS),
+        "Tributary area (m²)": (scene.tributary, SQUARE_METRES),
+        "Length of wall that fails (m)": (scene.model.by_row(failing, np.nan), "0.00"),
     }
     page.sheet.freeze_panes(page.row + 1, 1)
     _long_table(page, columns)
@@ -65,7 +72,7 @@ def add_bays(book: Book, scene: Scene) -> None:
     page.heading("Bays")
     geometry, open_area = scene.model.geometry, scene.model.collapse.spaces.open_area
     bays = geometry.bays
-    x, y = (shapely.get_coordinates(shapely.centroid(bays.shapes)) + geometry.origin[:2]).T
+    x, y = inner_points(scene.model.bay_shapes).T
     columns = {
         "Level": (np.array(scene.model.names.shown, object)[bays.level], _WORDS),
         "Bay": (bays.number, "0"),
@@ -76,6 +83,22 @@ def add_bays(book: Book, scene: Scene) -> None:
         "Outline": (np.array([_OUTLINES[each] for each in Outline], object)[bays.outline], _WORDS),
     }
     _long_table(page, columns)
+
+
+def add_surfaces(book: Book, scene: Scene) -> None:
+    """What the model holds beside its rows, from which the workbook finds its areas again."""
+    rows = saved_structure.rows_to_save(scene.model.structure)
+    if not rows:
+        return
+    guide = (
+        "The corners of the model's walls, slabs and openings, with their meshes merged, and its "
+        "supports. The areas are found again from this sheet, so leave it as it is."
+    )
+    widths = (12, 46, 14, 14, 14)
+    page = fixed_page(book, saved_structure.SHEET, "Surfaces and supports", guide, widths)
+    formats = (_WORDS, _WORDS, "0.000", "0.000", "0.000")
+    columns = zip(np.array(rows, object).T, formats, strict=True)
+    _long_table(page, dict(zip(saved_structure.HEADER, columns, strict=True)))
 
 
 def cut(lists: Objects) -> Objects:

@@ -7,13 +7,14 @@ import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Bools, Floats, Ints
+from structrisk_xl.frame.bay_lists import level_range, runs_of
+from structrisk_xl.frame.bay_outlines import Outline
 from structrisk_xl.frame.graphs import distinct_rows
 from structrisk_xl.frame.joints import TOUCH, lengths
-from structrisk_xl.frame.listing import level_range, runs_of
-from structrisk_xl.frame.plans import Outline, Shapes
+from structrisk_xl.frame.polygons import Shapes, inner_points, sides_of
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.canvas import MAX_LINES, WIDTHS, Canvas, ChartData, Pen
-from structrisk_xl.sheets.frame.scene import KEY_LABEL, PENS, Scene, fixed_page
+from structrisk_xl.sheets.frame.scene import PENS, Scene, fixed_page
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.styles import GREY, INK
 
@@ -21,13 +22,15 @@ MAX_PLANS = 12
 MAX_BAY_LABELS = 500
 MAX_MEMBER_LABELS = 100
 # Light, since LibreOffice fills a hollow mark.
-KEY = Pen(KEY_LABEL, "#E8B400", 1.5, shape="circle")
-_ASSUMED = Pen("Assumed edge of a bay", "#7F7F7F", 0.5, "dash")
+KEY = Pen("Key element", "#E8B400", 1.5, shape="circle")
+_EDGE = Pen("Edge of a bay or an opening", "#7F7F7F", 0.5, "dash")
+_WALL = Pen("Wall", "#D0D0D0", 8.0)
 
 
 def add_plans(book: Book, scene: Scene, data: ChartData) -> None:
     guide = (
-        "Beams are lines, and the columns beneath them are marks. Bays have their numbers in bold."
+        "Beams are lines, walls are lines on grey bands, and the columns beneath them are marks. "
+        "Bays have their numbers in bold."
     )
     page = fixed_page(book, "Plans", "Plans", guide, WIDTHS)
     typical = typical_levels(scene)
@@ -56,23 +59,25 @@ def typical_levels(scene: Scene) -> list[list[int]]:
 
 def edges_of(shapes: Shapes) -> Floats:
     """The sides of polygons, each once, as pairs of points."""
-    points, ring = shapely.get_coordinates(shapely.get_rings(shapes), return_index=True)
-    ends = np.stack([points[:-1], points[1:]], axis=1)[ring[1:] == ring[:-1]]
+    ends = sides_of(shapes)[0]
     return np.asarray(ends[_unrepeated(ends)])
 
 
 def _plan(page: Page, data: ChartData, scene: Scene, levels: list[int]) -> None:
     geometry = scene.model.geometry
     rows = scene.placed[np.isin(geometry.level[scene.model.member[scene.placed]], levels)]
-    rows = rows[_unrepeated(scene.ends[rows, :, :2])]
+    rows = rows[scene.frame.kind[rows] != "slab"]
+    walls = scene.model.ends[rows[scene.frame.kind[rows] == "wall"], :, :2]
+    rows = rows[_unrepeated(scene.model.ends[rows, :, :2])]
     bays = np.flatnonzero(geometry.bays.level == levels[0])
     _say_what_is_shown(page, len(levels), len(rows), len(bays))
-    rows, origin = rows[:MAX_LINES], geometry.origin[:2]
-    ends, shapes = scene.ends[rows, :, :2], geometry.bays.shapes[bays]
-    extent = np.concatenate([ends, shapely.bounds(shapes).reshape(-1, 2, 2) + origin])
+    rows = rows[:MAX_LINES]
+    ends, shapes = scene.model.ends[rows, :, :2], scene.model.bay_shapes[bays]
+    extent = np.concatenate([ends, shapely.bounds(shapes).reshape(-1, 2, 2)])
     canvas = Canvas(page, data, "Target β per year", ("X (m)", "Y (m)"), extent)
-    assumed = shapes[geometry.bays.outline[bays] != Outline.BEAMS]
-    canvas.lines(_ASSUMED, edges_of(assumed)[:MAX_LINES] + origin)
+    canvas.lines(_WALL, walls[_unrepeated(walls)][:MAX_LINES])
+    unframed = (geometry.bays.outline[bays] != Outline.BEAMS) | geometry.bays.has_slab[bays]
+    canvas.lines(_EDGE, edges_of(shapes[unframed])[:MAX_LINES])
     is_mark, middle, band = lengths(ends) <= TOUCH, ends.mean(axis=1), scene.band[rows]
     bay_pixels = canvas.pixels_per_metre * float(np.sqrt(np.median(geometry.bays.area[bays])))
     size = int(np.clip(bay_pixels / 9, 3, 9))
@@ -81,9 +86,9 @@ def _plan(page: Page, data: ChartData, scene: Scene, levels: list[int]) -> None:
     for number, pen in enumerate(PENS):
         column_pen = replace(pen, name=f"Column, {pen.name}", width=0.75)
         canvas.marks(column_pen, middle[is_mark & (band == number)], size)
-    canvas.marks(KEY, middle[scene.is_key[rows]], int(1.7 * size), hollow=True)
+    canvas.marks(KEY, middle[scene.frame.key_element[rows]], int(1.7 * size), hollow=True)
     if len(bays) <= MAX_BAY_LABELS:
-        inside = shapely.get_coordinates(shapely.point_on_surface(shapes)) + origin
+        inside = inner_points(shapes)
         numbers = [str(number) for number in geometry.bays.number[bays]]
         font = int(np.clip(bay_pixels / 5, 5, 11))
         canvas.labels(inside, numbers, "center", bold=True, size=font, color=INK)
@@ -93,7 +98,7 @@ def _plan(page: Page, data: ChartData, scene: Scene, levels: list[int]) -> None:
 
 
 def _name_members(canvas: Canvas, scene: Scene, rows: Ints, is_mark: Bools) -> None:
-    ends = scene.ends[rows, :, :2]
+    ends = scene.model.ends[rows, :, :2]
     across, up = abs(ends[:, 1] - ends[:, 0]).T
     # A beam's name keeps clear of the mark at its middle, and a column's goes off at a corner.
     points = 0.7 * ends[:, 0] + 0.3 * ends[:, 1]

@@ -5,18 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from structrisk_xl.arrays import Bools, Floats, Ints, Objects
-from structrisk_xl.frame import FrameResult, listing
+from structrisk_xl.arrays import Floats, Ints, Objects
+from structrisk_xl.frame import FrameResult, bay_lists
+from structrisk_xl.frame.graphs import places_in_runs
 from structrisk_xl.frame.model import Model
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.canvas import Pen
 from structrisk_xl.sheets.page import Page
 
-KEY_AREA = 100.0
-"""The most local failure that EN 1991-1-7 accepts, in m², as G 6.2.2 quotes it."""
-KEY_LABEL = f"Key element: Acol over {KEY_AREA:g} m²"
 _FIXED = "This sheet shows the frame as it was assessed, and does not follow later edits."
 
+# For each side of a wall, whether each coordinate of each end is that of its second corner.
+_WALL_CORNERS = np.array([[0, 0, 0], [1, 1, 0], [1, 1, 1], [0, 0, 1]], bool)[
+    [[0, 1], [1, 2], [2, 3], [3, 0]]
+]
 _BAND_TOPS = (4.5, 4.7, 4.9, 5.2)
 # Each is darker and thicker than the last, so that the order survives printing in grey.
 PENS = (
@@ -55,8 +57,18 @@ class Scene:
         return np.asarray(order[self.model.member[order] >= 0])
 
     @cached_property
-    def ends(self) -> Floats:
-        return self.model.geometry.ends[self.model.member] + self.model.geometry.origin
+    def lines(self) -> tuple[Floats, Ints]:
+        """The lines that draw the members in space, and the row of each, in the order of `placed`.
+
+        A wall has its four sides, and a slab panel none.
+        """
+        rows = self.placed[self.frame.kind[self.placed] != "slab"]
+        is_wall = self.frame.kind[rows] == "wall"
+        count = np.where(is_wall, 4, 1)
+        ends, side = np.repeat(self.model.ends[rows], count, axis=0), places_in_runs(count)
+        corners = np.where(_WALL_CORNERS[side], ends[:, 1:], ends[:, :1])
+        in_wall = np.repeat(is_wall, count)[:, None, None]
+        return np.where(in_wall, corners, ends), np.repeat(rows, count)
 
     @cached_property
     def band(self) -> Ints:
@@ -64,15 +76,15 @@ class Scene:
         return np.where(np.isnan(self.beta), 0, 1 + np.searchsorted(_BAND_TOPS, self.beta))
 
     @cached_property
-    def is_key(self) -> Bools:
-        return self.acol > KEY_AREA
+    def tributary(self) -> Floats:
+        return self.model.by_row(self.model.checks.tributary, np.nan)
 
     @cached_property
     def bay_lists(self) -> tuple[Objects, Objects]:
         """The bays that fall, and those of them that count once more."""
         model = self.model
         parts = (model.geometry.bays, model.collapse, model.names.shown)
-        fallen, occupied = listing.fallen_bays(*parts), listing.occupied_bays(*parts)
+        fallen, occupied = bay_lists.fallen_bays(*parts), bay_lists.occupied_bays(*parts)
         return model.by_row(fallen, ""), model.by_row(occupied, "")
 
     @cached_property

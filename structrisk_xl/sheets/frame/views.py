@@ -7,9 +7,7 @@ import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Floats, Ints
-from structrisk_xl.frame.collapse import falls_with
-from structrisk_xl.frame.graphs import row_of
-from structrisk_xl.frame.plans import Shapes
+from structrisk_xl.frame.polygons import Shapes, inner_points
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.canvas import MAX_LINES, WIDTHS, Canvas, ChartData, Pen
 from structrisk_xl.sheets.frame.lists import RULE, cut
@@ -41,18 +39,24 @@ _FAILS = Pen("Fails", "#000000", 4.5)
 
 def add_view(book: Book, scene: Scene, data: ChartData) -> None:
     page = fixed_page(book, "Frame", "View of the frame", _DIRECTION, WIDTHS)
-    rows, points = scene.placed[:MAX_VIEW], scene.model.geometry.network.points
-    partial = len(scene.placed) > MAX_VIEW
+    ends, rows = scene.lines
+    partial = len(rows) > MAX_VIEW
+    outlines = _seen(_outlines(scene))
+    ends = _seen(ends - scene.model.geometry.origin)
+    extent = np.concatenate([ends, outlines])
+    ends, rows = ends[:MAX_VIEW], rows[:MAX_VIEW]
     if partial:
-        page.paragraph(f"Only the {MAX_VIEW:,} members with the highest targets are drawn.", "note")
-    ends = _seen(scene.ends[rows] - scene.model.geometry.origin)
-    canvas = Canvas(page, data, "Target β per year", _AXES, _seen(points))
-    if partial:
-        canvas.lines(_OUTLINE, _seen(_outlines(scene)))
+        drawn = len(np.unique(rows))
+        page.paragraph(f"Only the {drawn:,} members with the highest targets are drawn.", "note")
+    canvas = Canvas(page, data, "Target β per year", _AXES, extent)
+    if partial or scene.model.geometry.bays.has_slab.any():
+        canvas.lines(_OUTLINE, outlines)
     thinner = 1 if len(rows) < 500 else 0.5
     for number, pen in enumerate(PENS):
         canvas.lines(replace(pen, width=pen.width * thinner), ends[scene.band[rows] == number])
-    canvas.marks(KEY, ends[scene.is_key[rows]].mean(axis=1), int(8 * thinner), hollow=True)
+    key = np.unique(rows[scene.frame.key_element[rows]])
+    middles = _seen(scene.model.ends[key].mean(axis=1) - scene.model.geometry.origin)
+    canvas.marks(KEY, middles, int(8 * thinner), hollow=True)
     canvas.finish()
 
 
@@ -84,25 +88,26 @@ def _working(page: Page, scene: Scene, row: int) -> None:
 
 
 def _collapse(page: Page, data: ChartData, scene: Scene, row: int) -> None:
-    geometry, member = scene.model.geometry, int(scene.model.member[row])
-    network = geometry.network
-    pieces = network.points[np.concatenate([network.beams, network.columns, network.braces])]
-    falls, own = falls_with(geometry, member), geometry.ends[member]
-    distance = np.linalg.norm((pieces.mean(axis=1) - own.mean(axis=0))[:, :2], axis=1)
+    model, geometry = scene.model, scene.model.geometry
+    lines, rows = scene.lines[0] - geometry.origin, scene.lines[1]
+    falls, middle = np.isin(rows, model.rows_falling_with(row)), model.ends[row].mean(axis=0)
+    distance = np.linalg.norm((scene.lines[0].mean(axis=1) - middle)[:, :2], axis=1)
     nearest = np.lexsort((distance, ~falls))[:MAX_VIEW]
-    if len(pieces) > MAX_VIEW:
-        page.paragraph(f"Only the nearest {MAX_VIEW:,} lengths of member are drawn.", "note")
-    bays = row_of(scene.model.collapse.fallen, member)
+    if len(lines) > MAX_VIEW:
+        page.paragraph("Only the nearest members are drawn.", "note")
+    bays = model.bays_falling_with(row)
     edges = _at_their_levels(scene, geometry.bays.shapes[bays], geometry.bays.level[bays])
-    extent = _seen(np.concatenate([pieces[nearest], edges]))
+    own = lines[rows == row]
+    if (panel := model.bay_of_row[[row]])[0] >= 0:
+        own = _at_their_levels(scene, geometry.bays.shapes[panel], geometry.bays.level[panel])
+    extent = _seen(np.concatenate([lines[nearest], edges, own]))
     canvas = Canvas(page, data, f"What falls with {scene.label(row)}", _AXES, extent)
-    canvas.lines(_STANDS, _seen(pieces[nearest[~falls[nearest]]]))
+    canvas.lines(_STANDS, _seen(lines[nearest[~falls[nearest]]]))
     canvas.lines(_BAY, _seen(edges))
-    others = np.setdiff1d(nearest[falls[nearest]], row_of(network.pieces, member))
-    canvas.lines(_FALLS, _seen(pieces[others]))
-    canvas.lines(_FAILS, _seen(own[None]))
+    canvas.lines(_FALLS, _seen(lines[nearest[falls[nearest] & (rows[nearest] != row)]]))
+    canvas.lines(_FAILS, _seen(own))
     if len(bays) <= _MAX_BAY_LABELS:
-        inside = shapely.get_coordinates(shapely.point_on_surface(geometry.bays.shapes[bays]))
+        inside = inner_points(geometry.bays.shapes[bays])
         points = np.column_stack([inside, geometry.levels.height[geometry.bays.level[bays]]])
         numbers = [str(number) for number in geometry.bays.number[bays]]
         canvas.labels(_seen(points), numbers, "center", bold=True, size=8, color=INK)
@@ -122,7 +127,7 @@ def _outlines(scene: Scene) -> Floats:
 
 def _at_their_levels(scene: Scene, shapes: Shapes, level: Ints) -> Floats:
     """The sides of shapes in plan, as lines in space."""
-    lines = []
+    lines = [np.empty((0, 2, 3))]
     for each in np.unique(level):
         edges = edges_of(shapes[level == each])
         height = np.full((len(edges), 2, 1), scene.model.geometry.levels.height[each])

@@ -79,10 +79,11 @@ def test_the_listed_bays_add_up_to_every_area(book):
 
     members = rows_under(book["Areas"], "Member")
     assert len(members) == 130
-    for _, _, _, fallen, beneath, occupied, on_top, acol, _, key in members:
+    for _, _, _, fallen, beneath, occupied, on_top, acol, _, key, tributary, _ in members:
         assert (total(fallen), total(occupied)) == pytest.approx((beneath, on_top))
         assert beneath + on_top == pytest.approx(acol)
-        assert (key == "key") == (acol > 100)
+        assert key == "key" or acol <= 100
+        assert acol >= (tributary or 0)
 
 
 def test_the_transfer_beam_is_drawn_with_all_that_it_carries(book):
@@ -117,7 +118,7 @@ def test_like_levels_share_a_plan_and_a_typed_area_wins(tmp_path):
     assert len(book["Plans"]._charts) == 2
     assert "Plan of levels +3.00 m to +6.00 m" in words(book["Plans"])
     typed = [row for row in rows_under(book["Areas"], "Member") if row[8]]
-    assert [(row[0], *row[7:]) for row in typed] == [("x 0 0 3", 60, 500, "key")]
+    assert [(row[0], *row[7:10]) for row in typed] == [("x 0 0 3", 60, 500, "key")]
 
 
 def test_names_stay_text_and_a_bad_row_stays_listed(tmp_path):

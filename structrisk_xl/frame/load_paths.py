@@ -18,21 +18,27 @@ from structrisk_xl.frame.graphs import (
     matches,
     relation,
 )
-from structrisk_xl.frame.joints import TOUCH, dot, headings
+from structrisk_xl.frame.hips_and_diagonals import diagonals, leaning_together
+from structrisk_xl.frame.joints import GAP, LEVEL_DEPTH, TOUCH, dot, headings, lengths
 from structrisk_xl.frame.kinds import PARALLEL
 from structrisk_xl.frame.network import Network
-from structrisk_xl.frame.oblique import diagonals, leaning_together
+from structrisk_xl.frame.polygons import across, lines_of, touching
 from structrisk_xl.frame.spans import Spans
+from structrisk_xl.frame.wall_stacks import WallStacks
 
 PROP_RATIO = 0.4
 """A cantilever under this share of a span is the stiffer of the two: a³/3 < l³/48."""
 
 
 @dataclass(frozen=True)
-class Supports:
+class LoadPaths:
     links: Relation
-    """Between nodes, which are the spans, column pieces, brace pieces, joints and bays in turn."""
+    """Between nodes, which are the spans, column pieces, brace pieces, joints, the parts of
+    walls twice over, and the bays in turn."""
     node_of_piece: Ints
+    first_part: int
+    """The first time round, a part fails with its own length of wall, which takes down only some
+    of a long bay. The second time it falls because it lost its support, and takes whole bays."""
     first_bay: int
     shares_load: Bools
     """Spans that meet another with nothing to show which of the two carries the other."""
@@ -44,21 +50,29 @@ class Supports:
     """Spans that may be bracing in plan, so that the bays on their two sides are one."""
     in_truss: Bools
     """Brace pieces that join the chords of a truss."""
+    carried_walls: Bools
+    """Stretches of wall that stand on something in the model other than a wall or the ground."""
 
 
-def find_supports(network: Network, spans: Spans, bays: Bays, sloping: Bools) -> Supports:
-    frame = _Frame(network, spans, len(bays.area))
+def find_load_paths(
+    network: Network, spans: Spans, bays: Bays, sloping: Bools, stacks: WallStacks, grounded: Bools
+) -> LoadPaths:
+    """`sloping` is for each span, and `grounded` for each stretch of wall."""
+    frame = _Frame(network, spans, len(stacks.wall), len(bays.area))
+    on_wall = flags(len(spans.rank), spans.of_piece[stacks.is_wall_top])
+    carrier, stretch = frame.under_walls(stacks, bays, grounded)
     props, truss = frame.props(), frame.truss_webs()
     leaning = joined(leaning_together(network, spans, sloping), frame.space_frames(sloping))
-    diagonal = diagonals(network, spans)
-    across = diagonal[bays.on_spans[0]]
+    diagonal = diagonals(network, spans) & ~on_wall
+    braced = diagonal[bays.on_spans[0]]
     span, joint = frame.span, frame.joint
     foot, head = network.columns.T
     carries = spans.rank[span] == spans.joint_rank[joint]
     links = joined(
         (frame.columns, frame.joints[head]),
         (frame.joints[foot], frame.columns),
-        (frame.joints[joint], span),
+        (frame.joints[joint[~on_wall[span]]], span[~on_wall[span]]),
+        frame.through_walls(stacks, bays, (carrier, stretch)),
         (span[carries], frame.joints[joint[carries]]),
         (props[0], frame.joints[props[1]]),
         frame.back_spans(),
@@ -70,34 +84,37 @@ def find_supports(network: Network, spans: Spans, bays: Bays, sloping: Bools) ->
         frame.branches(),
         leaning,
         (leaning[1], leaning[0]),
-        (frame.bays[bays.on_spans[1][across]], bays.on_spans[0][across]),
+        (frame.bays[bays.on_spans[1][braced]], bays.on_spans[0][braced]),
         (bays.on_spans[0], frame.bays[bays.on_spans[1]]),
         (frame.columns[bays.on_columns[0]], frame.bays[bays.on_columns[1]]),
         (frame.bays[bays.under_columns[1]], frame.columns[bays.under_columns[0]]),
     )
     carriers = relation(joint[carries], span[carries], (len(frame.joints), len(spans.rank)))
     crossing = carriers[np.flatnonzero(np.diff(carriers.indptr) > 1)].indices
-    return Supports(
+    return LoadPaths(
         relation(*links, (frame.count, frame.count)),
         np.concatenate([spans.of_piece, frame.columns, frame.braces]),
+        frame.count - len(bays.area) - 2 * len(stacks.wall),
         frame.count - len(bays.area),
         flags(len(spans.rank), np.concatenate([crossing, props[0]])),
         frame.is_post,
         flags(frame.count, np.concatenate(leaning))[: len(spans.rank)],
         diagonal,
         flags(len(frame.braces), truss[0]),
+        flags(len(grounded), stretch),
     )
 
 
 class _Frame:
     """The nodes' numbers, and the links that are more than one thing standing on another."""
 
-    def __init__(self, network: Network, spans: Spans, bays: int) -> None:
+    def __init__(self, network: Network, spans: Spans, parts: int, bays: int) -> None:
         self.network, self.spans = network, spans
         sizes = [len(spans.rank), *map(len, (network.columns, network.braces, network.points))]
+        sizes += [parts, parts]
         self.count = sum(sizes) + bays
         nodes = np.split(np.arange(self.count), np.cumsum(sizes))
-        _, self.columns, self.braces, self.joints, self.bays = nodes
+        _, self.columns, self.braces, self.joints, self.failing, self.falling, self.bays = nodes
         self.span, self.joint = np.repeat(spans.of_piece, 2), network.beams.ravel()
         on_beam = network.at(network.beams)
         self.column_group = _unbroken(network.columns, ~on_beam)
@@ -108,6 +125,53 @@ class _Frame:
         self.brace_group = _unbroken(network.braces, self.in_air)
         pieces_at = np.bincount(network.braces.ravel(), minlength=len(on_beam))
         self.whole_braces = _whole(network, network.braces, self.in_air & (pieces_at == 2))
+
+    def through_walls(self, stacks: WallStacks, bays: Bays, carried: Pairs) -> Pairs:
+        """A part takes down those over it, and a stretch falls whole with what carries it."""
+        failing, falling, stretch = self.failing, self.falling, stacks.stretch
+        (lower, upper), (part, joint) = stacks.above, stacks.holds
+        before = np.flatnonzero((stretch[1:] == stretch[:-1]) & (stretch[1:] >= 0))
+        first = np.flatnonzero((np.diff(stretch, prepend=-1) != 0) & (stretch >= 0))
+        return joined(
+            (failing[lower], failing[upper]),
+            (failing[part], self.joints[joint]),
+            (falling, failing),
+            (falling[lower], falling[upper]),
+            (falling[bays.on_walls[0]], self.bays[bays.on_walls[1]]),
+            (falling[before], falling[before + 1]),
+            (falling[before + 1], falling[before]),
+            (carried[0], falling[first[carried[1]]]),
+        )
+
+    def under_walls(self, stacks: WallStacks, bays: Bays, grounded: Bools) -> Pairs:
+        """The nodes that carry each stretch: joints and beams, or for want of them the bays."""
+        network, feet = self.network, stacks.feet
+        stretch, joint = stacks.at_feet
+        held = self.spans.joint_rank[joint] >= 0
+        stretch, joint = stretch[held], joint[held]
+        ends = network.points[network.beams]
+        over, piece = touching(lines_of(feet), lines_of(ends), GAP)
+        level = abs(ends[piece, :, 2].mean(axis=1) - feet[over, 0, 2]) <= LEVEL_DEPTH
+        over, piece = over[level], piece[level]
+        beam, line = ends[piece], feet[over]
+        offset = beam[:, :, :2] - line[:, :1, :2]
+        along, aside = (
+            np.einsum("ikj,ij->ik", offset, way) for way in (headings(line), across(headings(line)))
+        )
+        shared = np.ptp(along.clip(0, lengths(line)[:, None]), axis=1)
+        runs_under = (abs(aside).max(axis=1) <= GAP + TOUCH) & (shared > 2 * TOUCH)
+        crosses = (aside.min(axis=1) < -GAP) & (aside.max(axis=1) > GAP)
+        carries = (runs_under | crosses) & ~stacks.is_wall_top[piece]
+        distance = np.linalg.norm(feet[stretch, :, :2] - network.points[joint, None, :2], axis=2)
+        at_start, at_end = (flags(len(feet), stretch[close]) for close in (distance <= GAP).T)
+        spans_itself = flags(len(feet), over[runs_under]) | at_start & at_end
+        on_bay = ~spans_itself[bays.under_walls[0]]
+        node, stretch = joined(
+            (self.joints[joint], stretch),
+            (self.spans.of_piece[piece[carries]], over[carries]),
+            (self.bays[bays.under_walls[1][on_bay]], bays.under_walls[0][on_bay]),
+        )
+        return node[~grounded[stretch]], stretch[~grounded[stretch]]
 
     def back_spans(self) -> Pairs:
         """A cantilever falls with the span that holds its root down."""

@@ -12,24 +12,25 @@ from structrisk_xl.frame.graphs import Relation, entries
 
 def fallen_bays(bays: Bays, collapse: Collapse, level_names: Sequence[str]) -> Objects:
     """Such as "levels 1 to 4: bays 2, 3; Roof: bay 2", for each member."""
-
-    def words(chosen: slice) -> str:
-        return _bays(_number_ranges(bays.number[collapse.fallen.indices[chosen]].tolist()))
-
-    return _by_level(collapse.fallen, bays, level_names, np.zeros(collapse.fallen.nnz), words)
+    fallen = collapse.fallen
+    return _in_words(fallen, fallen.data * bays.area[fallen.indices], bays, level_names)
 
 
 def occupied_bays(bays: Bays, collapse: Collapse, level_names: Sequence[str]) -> Objects:
-    """The same for the bays that count once more, with the area of any that counts only in part."""
-    on_top = collapse.on_top
-    part = np.where(np.isclose(on_top.data, bays.area[on_top.indices]), 0, on_top.data)
+    """The same for the bays that count once more."""
+    return _in_words(collapse.on_top, collapse.on_top.data, bays, level_names)
+
+
+def _in_words(counted: Relation, areas: Floats, bays: Bays, names: Sequence[str]) -> Objects:
+    """A bay that counts only in part is given with that area."""
+    part = np.where(np.isclose(areas, bays.area[counted.indices]), 0, areas)
 
     def words(chosen: slice) -> str:
-        number, area = bays.number[on_top.indices[chosen]], part[chosen]
+        number, area = bays.number[counted.indices[chosen]], part[chosen]
         parts = [f"{n} (only {a:.2f} m²)" for n, a in zip(number, area, strict=True) if a]
         return _bays(_number_ranges(number[area == 0].tolist()) + parts)
 
-    return _by_level(on_top, bays, level_names, part, words)
+    return _by_level(counted, bays, names, part, words)
 
 
 def _number_ranges(numbers: Sequence[int]) -> list[str]:

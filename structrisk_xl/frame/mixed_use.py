@@ -6,11 +6,11 @@ import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Ints, Objects
 from structrisk_xl.frame.graphs import Relation, entries, first_in, relation, weighted
+from structrisk_xl.frame.level_names import BASE
 from structrisk_xl.frame.level_table import ListedLevels, read_column
+from structrisk_xl.frame.level_uses import LevelUses, level_uses, use_classes
 from structrisk_xl.frame.model import Model
-from structrisk_xl.frame.naming import BASE
 from structrisk_xl.frame.notes import sentences
-from structrisk_xl.frame.uses import LevelUses, level_uses, use_classes
 from structrisk_xl.models.occupancy import area_per_person, consequence_class
 from structrisk_xl.models.targets import HOURS_PER_YEAR
 from structrisk_xl.reading.occupancy import RULES
@@ -78,9 +78,9 @@ def _areas_by_level(model: Model) -> Relation:
     """Rows by levels: the area affected."""
     spaces, placed = model.collapse.spaces, np.flatnonzero(model.member >= 0)
     count, levels = len(spaces.area), len(model.names.height) + 1
-    on_level = relation(np.arange(count), model.space_levels(), (count, levels))
+    on_level = relation(model.space_levels(), np.arange(count), (levels, count))
     rows = relation(placed, model.member[placed], (len(model.member), len(model.collapse.acol)))
-    areas: Relation = rows @ (weighted(model.collapse.affected, spaces.area) @ on_level)
+    areas: Relation = rows @ (model.collapse.affected @ weighted(on_level, spaces.area).T.tocsr())
     return areas
 
 

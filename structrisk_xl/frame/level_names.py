@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structrisk_xl.arrays import Floats, Objects
+from structrisk_xl.arrays import Floats, Ints, Objects
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.frame.geometry import Geometry
+from structrisk_xl.frame.joints import LEVEL_DEPTH
 from structrisk_xl.frame.kinds import Kind
-from structrisk_xl.frame.levels import LEVEL_DEPTH
 
 BASE = "Base"
 """The floor on the ground, which has no beams and so is no level of the frame."""
@@ -76,9 +76,9 @@ class LevelNames:
         )
 
 
-def name_levels(geometry: Geometry, stated: Objects) -> LevelNames:
-    """Each level takes the commonest name among its beams, or else among its columns."""
-    level, kind = geometry.level[geometry.member_of_row], geometry.kind[geometry.member_of_row]
+def name_levels(geometry: Geometry, member: Ints, stated: Objects) -> LevelNames:
+    """Each level takes the commonest name among its beams, or else among its other members."""
+    level, kind = geometry.level[member], geometry.kind[member]
     times = Counter(zip(level.tolist(), (kind == Kind.BEAM).tolist(), stated, strict=True))
     ranked = sorted(times, key=lambda each: (each[1], times[each], each[2]))
     names = {number: name for number, _, name in ranked if name}

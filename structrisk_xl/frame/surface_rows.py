@@ -1,0 +1,273 @@
+"""Walls and slab panels as rows of the member table."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.spatial import cKDTree
+
+from structrisk_xl.arrays import Bools, Floats, Ints, Objects
+from structrisk_xl.frame.geometry import Geometry
+from structrisk_xl.frame.graphs import (
+    Pairs,
+    by_group,
+    distinct_rows,
+    first_in,
+    flags,
+    joined,
+)
+from structrisk_xl.frame.joints import LEVEL_DEPTH
+from structrisk_xl.frame.kinds import Kind
+from structrisk_xl.frame.polygons import HAIR, Shapes, inner_points, points_of, touching
+from structrisk_xl.frame.rows import Rows, texts
+from structrisk_xl.frame.surfaces import Surfaces
+from structrisk_xl.reading.structure import Structure, Surface
+from structrisk_xl.reading.table import Field, Table, Value
+from structrisk_xl.reading.vocabulary import COORDINATES
+
+_OF_BUILDING = ("Use", "CC", "CE", "Code class", "m", "Hours", "Basis", "Gas", "Days standing")
+"""What a new row takes from the line member nearest to it."""
+_PLACE = re.compile(r" x-?\d+\.\d y-?\d+\.\d( z-?\d+\.\d)?$")
+
+
+@dataclass(frozen=True)
+class Listed:
+    table: Table
+    """With a row for every wall and panel that is a member."""
+    kept: Ints
+    """The rows of the given table with which it starts."""
+    members: Pairs
+    """A row, and a wall or a panel that it stands for."""
+
+
+def list_surfaces(
+    table: Table, rows: Rows, structure: Structure, surfaces: Surfaces, geometry: Geometry
+) -> Listed:
+    """A row with coordinates stands for the walls or panels in its place. Those that have no such
+    row get a new one, with the values of any row that names their surface."""
+    member, element = _made_of(geometry, surfaces)
+    given, of_file = surfaces.given[element], len(structure.surfaces)
+    typed = joined(
+        (rows.of_surfaces[given[given >= of_file] - of_file], member[given >= of_file]),
+        _marked_panels(geometry, rows),
+    )
+    is_member = np.array([not each.is_load_panel for each in structure.surfaces], bool)
+    new = (given < of_file) & ~flags(len(geometry.kind), typed[1])[member]
+    new[new] = is_member[given[new]]
+    new &= ~geometry.idle_walls()[member]
+    member, element, given = member[new], element[new], given[new]
+    largest = first_in(member, -shapely.area(surfaces.elements.shapes[element]).round(4), given)
+    source, chosen, made_of = _new_rows(table, rows, structure, geometry, member, given, largest)
+    kept = np.setdiff1d(np.arange(len(table.row_numbers)), source)
+    if len(chosen):
+        table = _appended(
+            table, rows, kept, source, _describe(geometry, structure, chosen, made_of)
+        )
+    typed = np.searchsorted(kept, typed[0]), typed[1]
+    return Listed(table, kept, joined(typed, (len(kept) + np.arange(len(chosen)), chosen)))
+
+
+def _made_of(geometry: Geometry, surfaces: Surfaces) -> Pairs:
+    """Each wall and panel, with each element that has a share in it."""
+    elements, walls, bays = surfaces.elements, geometry.walls, geometry.bays
+    solid, is_wall = ~surfaces.is_opening, elements.are_walls()
+    upright, flat = np.flatnonzero(solid & is_wall), np.flatnonzero(solid & ~is_wall)
+    wall, in_wall = _overlaps(
+        walls.faces.shapes, walls.faces.plane, elements.shapes[upright], elements.plane[upright]
+    )
+    panel, in_panel = _overlaps(
+        bays.shapes[bays.has_slab],
+        bays.level[bays.has_slab],
+        elements.shapes[flat],
+        _levels_of(geometry, surfaces, flat),
+    )
+    return joined(
+        (geometry.wall_members[wall], upright[in_wall]),
+        (geometry.panel_members[panel], flat[in_panel]),
+    )
+
+
+def _levels_of(geometry: Geometry, surfaces: Surfaces, flat: Ints) -> Ints:
+    """The level of each element of slab, by way of the merged slab that it is in; or -1."""
+    elements, slabs = surfaces.elements.take(flat), geometry.slabs
+    level, of_plane = np.full(len(flat), -1), by_group(slabs.faces.plane)
+    for plane, here in by_group(elements.plane).items():
+        if (own := of_plane.get(plane)) is not None:
+            points = points_of(inner_points(elements.shapes[here]))
+            slab, element = touching(slabs.faces.shapes[own], points)
+            level[here[element]] = geometry.levels.of_slab[own[slab]]
+    return level
+
+
+def _overlaps(members: Shapes, member_group: Ints, elements: Shapes, element_group: Ints) -> Pairs:
+    """Pairs in the same group where one has the other's middle; or else the nearest element."""
+    of_group, found = by_group(element_group), []
+    for group, here in by_group(member_group).items():
+        if (own := of_group.get(group)) is None:
+            continue
+        tree, middles = shapely.STRtree(elements[own]), points_of(inner_points(members[here]))
+        member, element = joined(
+            tuple(tree.query(middles, "intersects")),  # type: ignore[arg-type]
+            touching(members[here], points_of(inner_points(elements[own])), 0),
+        )
+        none = np.setdiff1d(np.arange(len(here)), member)
+        lone, nearest = tree.query_nearest(middles[none], all_matches=False)
+        found += [(here[member], own[element]), (here[none[lone]], own[nearest])]
+    member, element = joined(*found)
+    first = distinct_rows(np.column_stack([member, element]))[0]
+    return member[first], element[first]
+
+
+def _marked_panels(geometry: Geometry, rows: Rows) -> Pairs:
+    """A slab's row with both its points in one place stands for the panel there."""
+    bays, marks = geometry.bays, np.flatnonzero(rows.is_mark)
+    points, panels = rows.ends[marks, 0] - geometry.origin, np.flatnonzero(bays.has_slab)
+    of_level, found = by_group(bays.level[panels]), []
+    for level, here in by_group(geometry.levels.nearest(points[:, 2])).items():
+        if (own := of_level.get(level)) is not None:
+            mark, panel = touching(points_of(points[here]), bays.shapes[panels[own]], HAIR / 10)
+            found.append((marks[here[mark]], geometry.panel_members[own[panel]]))
+    return joined(*found)
+
+
+def _new_rows(
+    table: Table,
+    rows: Rows,
+    structure: Structure,
+    geometry: Geometry,
+    member: Ints,
+    given: Ints,
+    largest: Ints,
+) -> tuple[Ints, Ints, Ints]:
+    """For each new row: the row that named it or -1, its member, and the surface it is named for.
+
+    `member` and `given` pair members with their surfaces, and `largest` picks one pair for each.
+    """
+    named: list[tuple[int, int]] = []
+    if rows.is_blank.any():
+        pairs_of: dict[str, list[int]] = defaultdict(list)
+        for pair, kind in enumerate(geometry.kind[member].tolist()):
+            pairs_of[_name(structure.surfaces[given[pair]], kind).casefold()].append(pair)
+        names, levels = texts(table, "Member"), texts(table, "Level")
+        middles = geometry.ends[member].mean(axis=1) + geometry.origin
+        for row in np.flatnonzero(rows.is_blank).tolist():
+            name, level = names[row].casefold(), levels[row].casefold()
+            bare = _PLACE.sub("", name)
+            word = Kind(rows.stated[row]).name.lower()
+            for pair in pairs_of.get(bare) or pairs_of.get(f"{word} {bare}", []):
+                own = structure.surfaces[given[pair]].level.casefold()
+                in_place = (bare + _place(middles[pair], with_height=True)).startswith(name)
+                if in_place and (level == own or not level or not own):
+                    named.append((row, pair))
+    source, pair = np.array(named, np.intp).reshape(-1, 2).T
+    others = largest[~flags(len(geometry.kind), member[pair])[member[largest]]]
+    source, pair = np.append(source, np.full(len(others), -1)), np.append(pair, others)
+    x, y, _ = geometry.ends[member[pair]].mean(axis=1).round(3).T
+    order = np.lexsort((x, y, geometry.level[member[pair]], geometry.kind[member[pair]]))
+    return source[order], member[pair[order]], given[pair[order]]
+
+
+def _name(surface: Surface, kind: int) -> str:
+    """A bare number could be a line member's too."""
+    word = Kind(kind).name.capitalize()
+    return (
+        f"{word} {surface.name}".strip() if not surface.name.strip("0123456789") else surface.name
+    )
+
+
+def _place(point: Floats, *, with_height: bool) -> str:
+    x, y, z = (point.round(6).round(1) + 0.0).tolist()
+    return f" x{x:.1f} y{y:.1f}" + f" z{z:.1f}" * with_height
+
+
+def _describe(
+    geometry: Geometry, structure: Structure, member: Ints, given: Ints
+) -> dict[str, Sequence[Value]]:
+    """Members that share a surface's name are told apart by the place of their middle."""
+    surfaces, kinds = [structure.surfaces[each] for each in given], geometry.kind[member].tolist()
+    ends = geometry.ends[member] + geometry.origin
+    middles, is_wall = ends.mean(axis=1), geometry.kind[member] == Kind.WALL
+    wall = np.searchsorted(geometry.wall_members, member[is_wall])
+    ends[is_wall, 0, 2] = geometry.walls.bottom[wall] + geometry.origin[2]
+    storeys = storey_names(structure, geometry.levels.height + geometry.origin[2])
+    names = [_name(*each) for each in zip(surfaces, kinds, strict=True)]
+    for with_height in (False, True):
+        times = Counter(names)
+        names = [
+            _PLACE.sub("", name) + _place(middle, with_height=with_height)
+            if times[name] > 1
+            else name
+            for name, middle in zip(names, middles, strict=True)
+        ]
+    levels = geometry.level[member].tolist()
+    return {
+        "Member": names,
+        "Level": [storeys[n] or s.level or None for n, s in zip(levels, surfaces, strict=True)],
+        "Type": [Kind(kind).name.lower() for kind in kinds],
+        "Section": [each.section or None for each in surfaces],
+        "Material": [each.material or None for each in surfaces],
+        **dict(zip(COORDINATES, (ends.reshape(-1, 6).round(6) + 0.0).T.tolist(), strict=True)),
+    }
+
+
+def storey_names(structure: Structure, heights: Floats) -> list[str]:
+    """The file's name for the storey at each height, or ""."""
+    names, at = [*structure.storeys, ""], np.array([*structure.storeys.values(), np.inf])
+    distance = abs(heights[:, None] - at)
+    nearest = np.where(distance.min(axis=1) <= LEVEL_DEPTH, distance.argmin(axis=1), -1)
+    return [names[each] for each in nearest]
+
+
+def _appended(
+    table: Table, rows: Rows, kept: Ints, source: Ints, described: dict[str, Sequence[Value]]
+) -> Table:
+    """The `kept` rows and then the new ones, each a copy of its `source` row unless that is -1."""
+    size, taken = len(table.row_numbers), np.append(kept, source)
+    places = np.array([described[name] for name in COORDINATES[3:]], np.float64).T
+    lines = np.flatnonzero(rows.is_line)
+    nearest = np.full(len(source), -1)
+    if len(lines):
+        nearest = lines[cKDTree(rows.ends[lines, 1]).query(places)[1]]
+    fields = {}
+    for name in dict.fromkeys([*table.fields, *described, *table.settings]):
+        field = table.fields.get(name) or Field(name, np.zeros(size, np.intp), [None])
+        old = np.append(np.array(field.values, object)[field.codes], np.array([None]))
+        ours = np.array(described.get(name, [None] * len(source)), object)
+        new = [ours, old[source]] if name in ("Member", "Type") else [old[source], ours]
+        new += [np.full(len(source), table.settings.get(name), object)]
+        new += [old[nearest]] * (name in _OF_BUILDING)
+        values = _first_given(new)
+        if name in table.fields or _is_given(values).any():
+            codes, distinct = pd.factorize(values, use_na_sentinel=False)
+            more = [None if value != value else value for value in distinct]
+            codes = np.append(field.codes[kept], len(field.values) + codes)
+            fields[name] = Field(field.header, codes, [*field.values, *more]).take(codes >= 0)
+    cells = np.vstack([table.cells.to_numpy(object), np.full(table.cells.shape[1], None)])[taken]
+    frame = pd.DataFrame(cells, columns=table.cells.columns, dtype=object)
+    read_as = dict(table.read_as)
+    if "Section" in fields and "Section" not in read_as.values():
+        read_as["Section"] = "Section"
+    for header, name in read_as.items():
+        if name in described and name in fields and name not in COORDINATES:
+            own = np.array(fields[name].values, object)[fields[name].codes]
+            if header in frame:
+                own[: len(kept)] = frame[header].to_numpy()[: len(kept)]
+            frame[header] = pd.Series(own, dtype=object)
+    numbers = np.append(table.row_numbers, 0)[taken]
+    numbers[taken < 0] = table.row_numbers.max(initial=0) + 1 + np.arange((taken < 0).sum())
+    return replace(table, cells=frame, row_numbers=numbers, fields=fields, read_as=read_as)
+
+
+def _is_given(values: Objects) -> Bools:
+    return np.asarray(~pd.isna(values))
+
+
+def _first_given(columns: list[Objects]) -> Objects:
+    result = columns[0]
+    for other in columns[1:]:
+        result = np.where(_is_given(result), result, other)
+    return result
