@@ -111,7 +111,7 @@ def _with_overhangs(shapes: Shapes, outline: Ints, floor: Floor) -> tuple[Shapes
 
 
 def _from_both_ends(sides: Floats) -> tuple[Floats, Ints]:
-    """Points a metre apart on lines. They mirror each other at corners, which makes splits exact."""
+    """Points a metre apart on lines. They mirror each other at corners, so splits are exact."""
     count = np.tile(np.ceil(lengths(sides) / 2), 2).astype(np.intp)
     rays = np.concatenate([sides, sides[:, ::-1]])
     ray = np.repeat(np.arange(len(rays)), count)

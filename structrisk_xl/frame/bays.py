@@ -46,6 +46,9 @@ from structrisk_xl.frame.spans import Spans
 from structrisk_xl.frame.wall_stacks import WallStacks
 from structrisk_xl.frame.walls import Walls
 
+SMALLEST_PANEL = 0.25
+"""A smaller bay is a gap between beams, and its slab is no member, in m²."""
+
 
 @dataclass(frozen=True)
 class Bays:
@@ -116,7 +119,7 @@ class BayFinder:
             slab_of_level[level] = shapely.difference(slab, holes)
             shapes, outline = _less_openings(plan, holes)
             has_slab = covered_share(shapes, slab_of_level[level]) > SLIVER
-            has_slab &= outline != Outline.OPENING
+            has_slab &= (outline != Outline.OPENING) & (shapely.area(shapes) >= SMALLEST_PANEL)
             found.append((shapes, outline, has_slab, np.full(len(shapes), level)))
             count += len(shapes)
         shapes, outline, has_slab, levels = map(np.concatenate, zip(*found, strict=True))

@@ -8,7 +8,6 @@ import shapely
 from structrisk_xl.arrays import Floats
 from structrisk_xl.frame.bay_outlines import Outline
 from structrisk_xl.frame.bays import at_height, reaching
-from structrisk_xl.frame.foundations import MAX_OVERHANG
 from structrisk_xl.frame.geometry import Geometry
 from structrisk_xl.frame.graphs import Pairs, by_group, entries, highest, matches, spread
 from structrisk_xl.frame.joints import GAP, lengths
@@ -17,7 +16,7 @@ from structrisk_xl.frame.polygons import clipped, nearest_regions, points_of, wi
 
 _LARGE_BAY = 250.0
 """A bay with no beams of more than this area, in m², is unlikely without a wall in it."""
-_LONG_SPAN = 15.0
+_LONG_SPAN, _LONG_CANTILEVER = 15.0, 5.5
 _TALLEST_STACK = 2_000
 
 
@@ -105,8 +104,10 @@ def _summed_down(own: Floats, on_it: Pairs) -> Floats:
 
 def _signs_of_walls(geometry: Geometry) -> list[str]:
     spans, bays = geometry.spans, geometry.bays
-    unheld = (spans.supports < 2) & (spans.length > MAX_OVERHANG) & ~geometry.levels.sloping
+    unheld = (spans.supports < 2) & (spans.length > _LONG_CANTILEVER) & ~geometry.levels.sloping
     crossing = geometry.paths.shares_load & (spans.length > _LONG_SPAN) & ~geometry.paths.leans
+    # A model with its slabs has its walls too, and such beams are the ribs of a waffle floor.
+    crossing &= not geometry.slabs.are_all
     beamless = np.isin(bays.outline, (Outline.COLUMNS, Outline.SLAB)) & (bays.area > _LARGE_BAY)
     counts = {
         "long beams with a free end": unheld.sum(),

@@ -70,9 +70,10 @@ def warnings(model: Model) -> list[str]:
             "that area, and have a note. Check the model around them."
         )
     if checks.signs_of_walls:
+        signs = "; ".join(checks.signs_of_walls)
         found.append(
-            f"The model has no walls, but seems to rest on some: {'; '.join(checks.signs_of_walls)}."
-            " If it does, areas may be too small, or too large. Add the walls, or give the model file."
+            f"The model has no walls, but seems to rest on some. It has {signs}. If so, areas may "
+            "be too small, or too large: add the walls, or give the model file."
         )
     if unplaced := int((model.member < 0).sum()):
         found.append(

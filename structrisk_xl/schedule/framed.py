@@ -7,8 +7,8 @@ import numpy as np
 from structrisk_xl.errors import InputError
 from structrisk_xl.models.targets import HOURS_PER_YEAR
 from structrisk_xl.reading.table import FRAME_AREA
-from structrisk_xl.schedule.columns import COLUMNS
 from structrisk_xl.schedule.inputs import Inputs
+from structrisk_xl.schedule.member_types import TYPE_RULE
 
 if TYPE_CHECKING:
     from structrisk_xl.frame import FrameResult
@@ -24,7 +24,7 @@ def supply_frame(inputs: Inputs, frame: "FrameResult") -> None:
     _keep_larger_area(inputs, frame)
     inputs.supply(FRAME_AREA, frame.acol, errors)
     kinds = np.full(inputs.size, np.nan)
-    for code, words in COLUMNS["Type"].rule.spellings.items():  # type: ignore[attr-defined]
+    for code, words in TYPE_RULE.spellings.items():
         kinds[frame.kind == words[0]] = code
     inputs.overrule("Type", placed, kinds)
     inputs.add_notes(np.where(inputs.blank("Acol") & placed, frame.note, ""))
