@@ -26,6 +26,12 @@ from structrisk_xl.models.constants import constant
 from structrisk_xl.models.index import CODE_BETA
 
 REFERENCE_BETA = CODE_BETA[1][1]
+KF_CC1 = constant(
+    "kf_CC1",
+    0.9,
+    "Consequence factor kF taken for a building of class CC1",
+    "EN 1990:2023. Our decision: taken unless kF is given",
+)
 
 _FROM_THE_TABLE = "Our decision: from the table of variables"
 _FITTED = "Our decision: fitted to FORM over every kind of member"
