@@ -37,3 +37,5 @@ class Structure:
     """The elevation of each storey that the file names."""
     unread: list[str] = field(default_factory=list)
     """A sentence for each thing in the file that may carry load and was not read."""
+    paths: dict[str, Floats] = field(default_factory=dict)
+    """The ends and corners of each member that is curved or bent, by its name."""

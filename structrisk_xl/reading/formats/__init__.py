@@ -138,6 +138,4 @@ def _text_of(path: Path, form: Format) -> str:
     try:
         return decode(path.read_bytes(), path.name)[0]
     except InputError:
-        raise Unreadable(
-            f"is damaged, or is not the text of {form.name}. Export it again"
-        ) from None
+        raise Unreadable(f"is damaged, or is not {form.name} as text. Export it again") from None

@@ -77,7 +77,7 @@ def _add_elements(rows: _Rows, nodes: Definitions[Point], model: Model) -> None:
         model.material_types[name] = _MATERIALS.get(kind.upper(), kind)
     for _, (key, kind, name, *_) in rows["SECTION"]:
         if kind[:1].isalpha():  # The further lines of a section hold only numbers.
-            sections.setdefault(key, name)
+            sections.setdefault(key.removeprefix("SECT=").strip(), name)
     for at, (name, kind, material, section, *corners) in rows["ELEMENT"]:
         made_of = materials.get(material, "")
         if kind.upper() in _SURFACES:

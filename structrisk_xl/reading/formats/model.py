@@ -146,6 +146,8 @@ class Model:
     """The vertical axis, such as "Y" or "-Z". The user's overrules the file's. Blank is Z."""
     line_word: str = "line "
     members: list[tuple[Part, Sequence[Point] | InputError]] = field(default_factory=list)
+    paths: dict[str, Sequence[Point]] = field(default_factory=dict)
+    """The points along each member that may not be straight."""
     surfaces: list[Surface] = field(default_factory=list)
     grounds: list[Sequence[Point]] = field(default_factory=list)
     """What is held vertically: a point, the two ends of a line, or an outline."""

@@ -9,12 +9,13 @@ import pandas as pd
 
 from structrisk_xl.arrays import Floats
 from structrisk_xl.errors import InputError
+from structrisk_xl.reading.formats.bends import corners_of, field_of
 from structrisk_xl.reading.formats.curves import flat_pieces
 from structrisk_xl.reading.formats.ground import supported_joints
 from structrisk_xl.reading.formats.model import STEEPEST_FLOOR, Model, area_and_slope
 from structrisk_xl.reading.grades import substance
 from structrisk_xl.reading.structure import Structure
-from structrisk_xl.reading.table import Field, Table, Value
+from structrisk_xl.reading.table import Table, Value
 from structrisk_xl.reading.vocabulary import COORDINATES
 
 AT_STOREY = 0.5
@@ -44,7 +45,9 @@ def structure_from(model: Model) -> Structure:
     ends = _ends(model).reshape(-1, 3)
     joints = np.concatenate([ends[~np.isnan(ends[:, 0])], *(each.corners for each in surfaces)])
     supports = supported_joints(model, joints)
-    return Structure(surfaces, supports, model.storeys, _unread(model))
+    paths = {name: corners_of(model.upright(path)) for name, path in model.paths.items()}
+    bent = {name: path for name, path in paths.items() if len(path) > 2}
+    return Structure(surfaces, supports, model.storeys, _unread(model), bent)
 
 
 def table_from(model: Model, source: str, format_name: str) -> Table:
@@ -76,7 +79,7 @@ def table_from(model: Model, source: str, format_name: str) -> Table:
     return Table(
         cells.where(cells.notna(), None),
         np.array([part.line for part in parts], dtype=np.intp),
-        {name: _field(name, values) for name, values in columns.items()},
+        {name: field_of(name, values) for name, values in columns.items()},
         _remarks(model, structure, format_name),
         source,
         {name: name for name in columns},
@@ -112,12 +115,6 @@ def _unique_names(model: Model) -> list[str]:
             seen[name] += 1
             names[row] = name if seen[name] == 1 else f"{name} {seen[name]}"
     return names
-
-
-def _field(name: str, values: list[Value]) -> Field:
-    index: dict[Value, int] = {}
-    codes = [index.setdefault(value, len(index)) for value in values]
-    return Field(name, np.array(codes, dtype=np.intp), list(index))
 
 
 def _unread(model: Model) -> list[str]:

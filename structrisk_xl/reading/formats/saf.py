@@ -41,8 +41,9 @@ def read(tables: Tables, model: Model) -> None:
                 is_load_panel=table.startswith("action"),
             )
     for each in tables("structuralcurvemember(rib)?"):
-        if _listed(each.text("segments").casefold()) not in ([], ["line"]):
-            _note_if_bent(each, shapes, model)
+        if len(_listed(each.text("nodes"))) > 2 and each.text("segments").casefold() != "line":
+            with model.reading(each.place(model), "the shape of a member"):
+                model.paths[each.text("name")] = shapes.path(each)
     _add_supports(tables, shapes, model)
     for each in tables("relconnectsrigidlink"):
         model.add_link(each.place(model), partial(shapes.link, each))
@@ -130,14 +131,6 @@ def _curves(nodes: list[Point], kinds: list[str]) -> list[list[Point]]:
             points = (arc if kind == "circular arc" else parabola)(*points)
         curves.append(points)
     return curves
-
-
-def _note_if_bent(member: Record, shapes: _Shapes, model: Model) -> None:
-    with model.reading(member.place(model), "the shape of a member"):
-        path = np.array(shapes.path(member))
-        along = np.linalg.norm(np.diff(path, axis=0), axis=1).sum()
-        if along > 1.001 * np.linalg.norm(path[-1] - path[0]):
-            model.skip(member.place(model), "a curved or bent member is taken as straight")
 
 
 def _add_supports(tables: Tables, shapes: _Shapes, model: Model) -> None:

@@ -5,7 +5,9 @@ from functools import partial
 
 import pytest
 
+from structrisk_xl.reading import read_schedule
 from structrisk_xl.reading.formats import design_sheets, read_model, structure_of
+from structrisk_xl.reading.formats.bends import split_at_bends
 from structrisk_xl.reading.formats.model import area_and_slope
 from structrisk_xl.reading.grid import Grid, cells_of
 from structrisk_xl.reading.sources import Sheet
@@ -264,3 +266,16 @@ def test_saf_curved_wall_on_an_edge_support():
     assert found.supports.max(axis=0) == pytest.approx([2, 2, 0], abs=1e-9)
     (sentence,) = found.unread
     assert sentence.startswith('At row 3 of "StructuralSurfaceMember", surface "Bad"')
+
+
+def test_a_bent_saf_member_is_listed_in_pieces(tmp_path):
+    members = [
+        ["Name", "Nodes", "Segments", "Type"],
+        ["Portal", "E0;E3;O3;W3;W0", "Line;Line;Line;Line", "General"],
+        ["Post", "N0;N3", "Line", "Column"],
+    ]
+    sheets = {"StructuralPointConnection": NODES, "StructuralCurveMember": members}
+    fields = split_at_bends(read_schedule(save(tmp_path, "saf", sheets))).fields
+    assert fields["Member"].values == ["Portal/1", "Portal/2", "Portal/3", "Post"]
+    assert fields["X2"].numbers().tolist() == [2, -2, -2, 0]
+    assert fields["Z1"].numbers().tolist() == [0, 3, 3, 0]
