@@ -8,7 +8,7 @@ from pathlib import Path
 from structrisk_xl.cells import embedded
 from structrisk_xl.files import replacing
 from structrisk_xl.sheets import constants as constants_sheet
-from structrisk_xl.sheets import saved_sheet
+from structrisk_xl.sheets import saved_sheet, steps, steps_sheet
 from structrisk_xl.sheets.book_base import BookBase
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import BANNERS, FORMAT_VERSION, PLAIN_BANNER, Functions
@@ -60,12 +60,16 @@ class Book(BookBase):
 
     def complete(self, *, constants: bool) -> None:
         """Add what every workbook ends with: the constants, the functions and the banners."""
-        if constants or self.functions is Functions.EMBEDDED:
+        if self.steps.rows or self.steps.columns:
+            page = self.page(steps.SHEET, steps.SHEET, steps_sheet.SUBTITLE, steps_sheet.WIDTHS)
+            steps_sheet.fill_steps(page, self.steps)
+        if constants or self.functions.in_workbook:
             subtitle = constants_sheet.subtitle(self.functions)
             page = self.page("Constants", constants_sheet.TITLE, subtitle, constants_sheet.WIDTHS)
             constants_sheet.fill_constants(page)
-        if self.functions is Functions.EMBEDDED:
+        if self.functions.in_workbook:
             self._watch_saved_results()
+        if self.functions is Functions.EMBEDDED:
             for name, formula in embedded.definitions().items():
                 self.define(name, formula)
         for page in self.pages.values():
@@ -96,4 +100,7 @@ def writing(
         book.folder = path.resolve().parent
         yield book
         book.finish(constants=constants)
-        scratch.write_bytes(file.getbuffer())
+        has_steps = steps.SHEET in book.pages
+        scratch.write_bytes(
+            steps_sheet.with_step_values(file.getvalue()) if has_steps else file.getbuffer()
+        )

@@ -7,6 +7,7 @@ from typing import Any
 from structrisk_xl.cells import embedded
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.saved import SavedResults
+from structrisk_xl.sheets.steps import Steps
 from structrisk_xl.sheets.styles import Styles
 from structrisk_xl.sheets.worksheet import Workbook
 
@@ -19,6 +20,8 @@ class BookBase:
         self.style = Styles(self.workbook)
         self.names: dict[str, str] = {}
         self.saved = SavedResults(self.functions, self.names, self.define)
+        self.steps = Steps()
+        """Empty unless the functions are plain."""
         self.calls_ours = False
         self.folder: Path | None = None
         """Where the workbook will be saved, if that is known."""

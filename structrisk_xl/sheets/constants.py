@@ -8,6 +8,7 @@ from structrisk_xl.sheets.page import Page
 EDITED = "constants_edited"
 _WHO_READS_THEM = {
     Functions.EMBEDDED: "The functions in this workbook read these values.",
+    Functions.PLAIN: "The formulas in this workbook read these values.",
     Functions.ADDIN: "The add-in has its own copy: an edit here changes only plain formulas.",
     Functions.NONE: "These are the values that the results were worked out with.",
 }

@@ -85,6 +85,8 @@ class Page:
         if formula and self.book.saved.needs_python(formula):
             self.book.saved.record(self.sheet.name, target, formula)
             formula, look = None, "saved"
+        if formula and self.book.functions is Functions.PLAIN:
+            formula = self.book.steps.in_cell(formula, self._prefix, row, column)
         style = self.book.style(look, number, **changes)
         if formula:
             self._formula(row, column, formula, rows, is_range(value), style)

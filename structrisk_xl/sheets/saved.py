@@ -1,4 +1,4 @@
-"""Results that need Python, in a workbook that has only embedded functions.
+"""Results that need Python, in a workbook that has only embedded or plain functions.
 
 Such a result is written as a value. Two names record where it is and how it is found, so that a
 refresh can work it out again: `sr_saved_N_cells` and `sr_saved_N_formula`. The Saved sheet keeps
@@ -11,6 +11,7 @@ from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_rowcol_to_
 
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.formulas import calls_in, names_in, references_in, rewrite
+from structrisk_xl.cells.plain import has_plain_form
 from structrisk_xl.sheets.modes import Functions
 
 STALE = "results_stale"
@@ -29,12 +30,14 @@ class SavedResults:
         return bool(self.watched)
 
     def needs_python(self, formula: str) -> bool:
-        return self._functions is Functions.EMBEDDED and any(
-            name in FUNCTIONS and not FUNCTIONS[name].closed_form for name in calls_in(formula)
+        ours = (FUNCTIONS[name] for name in calls_in(formula) if name in FUNCTIONS)
+        return self._functions.in_workbook and not all(
+            has_plain_form(each.name) if self._functions is Functions.PLAIN else each.closed_form
+            for each in ours
         )
 
     def guarded(self, formula: str) -> str:
-        if self._functions is not Functions.EMBEDDED:
+        if not self._functions.in_workbook:
             return formula
         return f'IF({STALE},"STALE: inputs have changed. Run structrisk refresh",{formula})'
 

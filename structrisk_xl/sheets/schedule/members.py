@@ -1,5 +1,6 @@
 """The Members sheet: one row per member, with the inputs and then live formulas."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from structrisk_xl.sheets.schedule.columns import our_columns
 from structrisk_xl.sheets.schedule.contents import contents
 from structrisk_xl.sheets.schedule.lists import options
 from structrisk_xl.sheets.schedule.typed_cells import OK
+from structrisk_xl.sheets.steps import PENDING
 
 # Each add-in call costs Excel milliseconds, so above this a column is one formula, and one call.
 ROW_FORMULAS_UP_TO = 500
@@ -36,16 +38,18 @@ _SMALL_LETTERS = 1.25  # to a unit of width
 class Members:
     """The table's columns and values, and the ways in which other sheets refer to them."""
 
-    def __init__(self, book: Book, assessment: Assessment) -> None:
+    def __init__(self, book: Book, assessment: Assessment, *, as_table: bool = True) -> None:
         self.book, self.assessment = book, assessment
         self.size = assessment.inputs.size
         self.rows = range(FIRST_ROW, FIRST_ROW + (self.size or BLANK_ROWS))
         self.by_column = book.functions is Functions.ADDIN and self.size > ROW_FORMULAS_UP_TO
         self.code_beta, self.target_beta = "beta_for_code", "beta_for_target"
-        ours = our_columns(assessment.results, embedded=book.functions is Functions.EMBEDDED)
+        ours = our_columns(assessment.results, embedded=book.functions.in_workbook)
         self.columns = {column.key: column for column in ours}
         self.values = {column.key: contents(assessment, column, self.rows) for column in ours}
         self._printed = len(ours)
+        if book.functions is Functions.PLAIN and as_table:
+            self._add_steps()
         self._carry()
         self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self.columns)}
 
@@ -101,6 +105,20 @@ class Members:
                 self.book.saved.remember(ranges[key], substitute(column.formula, ranges))
         self.book.saved.remember(ranges["inputs_then"], ranges["inputs_now"])
         self.book.saved.watch(self.book.names[variables.formula])
+
+    def _add_steps(self) -> None:
+        """Write our functions out in ordinary formulas, with a folded column for each step."""
+        steps, needs_python = self.book.steps, self.book.saved.needs_python
+        live = {
+            k: each.formula for k, each in self.columns.items() if not needs_python(each.formula)
+        }
+        for key, formula in steps.in_table(live, self.size).items():
+            self.columns[key] = replace(self.columns[key], formula=formula)
+        for key, line in steps.columns.items():
+            self.columns[key] = Column(
+                key, line.title, line.unit, width=16, shown="never", formula=line.formula
+            )
+            self.values[key] = np.full(len(self.rows), PENDING, dtype=object)
 
     def _carry(self) -> None:
         carried, fields = self.assessment.carried(), self.assessment.table.fields

@@ -26,7 +26,8 @@ _WORDS = ("inputs", "gas_check", "verdict")
 def fill_member(
     book: Book, title: str, subtitle: str, inputs: dict[str, Any], remarks: Sequence[str] = ()
 ) -> None:
-    members = Members(book, assess_table(table_from_rows([list(inputs), list(inputs.values())])))
+    assessment = assess_table(table_from_rows([list(inputs), list(inputs.values())]))
+    members = Members(book, assessment, as_table=False)
     page = book.page("Member", title, subtitle, (38, 13, 16, 10, 42, 25))
     page.title_block()
     page.heading("Targets")
