@@ -157,7 +157,7 @@ def _area_shape(tokens: list[str]) -> _Shape:
     count = whole_number("".join(tokens[1:2]))
     names, downs = tokens[2 : 2 + count], tokens[2 + count : 2 + 2 * count]
     if tokens[0].upper() != "PANEL" and not downs:
-        downs = ["0"] * count  # Early versions give a floor no offsets.
+        downs = ["0"] * len(names)  # Early versions give a floor no offsets.
     if count < 0 or len(names) != count or len(downs) != count:
         raise InputError("the line is cut short")
     return tokens[0].lower(), list(zip(names, map(whole_number, downs), strict=True))

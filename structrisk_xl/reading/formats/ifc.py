@@ -20,6 +20,10 @@ REACH = 2.0
 CORNER_REACH = 0.5
 """The same for the corner of a surface, which is offset by no more than its thickness."""
 
+_HEADER = (
+    "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');"
+    "FILE_SCHEMA(('{}'));ENDSEC;"
+)
 _Entity: TypeAlias = Any
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -77,11 +81,16 @@ def _open(text: str) -> _Entity:
         raise Unreadable(
             'is an IFC model, which needs an extra package. Run: pip install "structrisk-xl[ifc]"'
         ) from None
+    damaged = Unreadable("is damaged, or is no IFC2X3 or IFC4 file. Export it again")
+    schema = re.search(r"FILE_SCHEMA[\s(]*'(IFC\w+)'", text)
+    if not schema or not (data := re.search(r"\bDATA\s*;", text)):
+        raise damaged
     try:
-        file = ifcopenshell.file.from_string(text)
+        # A damaged header can crash the library, and with it Python, so it gets a sound one.
+        file = ifcopenshell.file.from_string(_HEADER.format(schema[1]) + text[data.start() :])
         file.by_type("IfcStructuralMember")
     except (ifcopenshell.Error, RuntimeError, OSError):
-        raise Unreadable("is damaged, or is no IFC2X3 or IFC4 file. Export it again") from None
+        raise damaged from None
     return file
 
 

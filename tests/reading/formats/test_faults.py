@@ -61,6 +61,7 @@ def test_a_faulty_point_costs_only_its_members(tmp_path, form, old, new, lost):
         ("e2k", 'COLUMN "1" "1" 1', 'COLUMN "1" "99" 1', 'point "99" is not in the file'),
         ("e2k", 'COLUMN "1" "1" 1', 'COLUMN "1" "1" 2', 'no storey below "Base"'),
         ("e2k", 'LINEASSIGN "C1" "Story1" SECTION "HE300B"', 'LINEASSIGN "C1" "Sto', "storey"),
+        ("e2k", 'AREA "A1" PANEL 4', 'AREA "A1" FLOOR 1e11', "cut short"),
         ("s2k", "JointI=1   JointJ=2", "JointI=1", "a joint is missing"),
         ("s2k", "NumJoints=4", "NumJoints=5", "names 4 of its 5 joints"),
         ("std", "1 1 2;", "1 1;", "a joint is missing"),
@@ -164,6 +165,12 @@ def test_ifc_without_its_package(tmp_path, monkeypatch):
         read_model(save(tmp_path, "ifc", physical))
     with pytest.raises(InputError, match=r"structrisk-xl\[ifc\]"):
         read_model(save(tmp_path, "ifc", text_of("ifc")))
+
+
+def test_a_damaged_ifc_header_is_refused(tmp_path):
+    pytest.importorskip("ifcopenshell")
+    with pytest.raises(InputError, match="damaged"):
+        read_model(save(tmp_path, "ifc", text_of("ifc").replace("(('IFC4'))", "((#14))")))
 
 
 def test_nodes_alone_are_no_model_and_a_table_is_none(tmp_path):
