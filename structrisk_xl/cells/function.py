@@ -131,7 +131,10 @@ class CellFunction:
             table = self.compute(*values)
         if not is_range(table):
             return self._cell(table)
-        return [[self._cell(each) for each in row] for row in table]
+        return [
+            [x if type(x) is float and math.isfinite(x) else self._cell(x) for x in row]
+            for row in table
+        ]
 
     def _common_shape(self, ranges: dict[int, Rows]) -> tuple[int, int]:
         shapes = {self.arguments[at].name: (len(rows), len(rows[0])) for at, rows in ranges.items()}
@@ -220,7 +223,9 @@ def read_each(argument: Argument, cells: Sequence[Any]) -> tuple[Floats, Objects
     values = np.full(len(cells), np.nan)
     unread: Any = range(len(cells))
     if isinstance(argument.rule, Number):
-        values = np.array([cell if type(cell) is float else np.nan for cell in cells], dtype=float)
+        only_numbers = set(map(type, cells)) == {float}
+        numbers = cells if only_numbers else [x if type(x) is float else np.nan for x in cells]
+        values = np.fromiter(numbers, float, len(cells))
         with np.errstate(invalid="ignore"):
             unread = np.flatnonzero(~(np.isfinite(values) & argument.rule.valid(values))).tolist()
     known: dict[tuple[type, str], tuple[float, InputError | None]] = {}

@@ -87,11 +87,11 @@ def _answer(missing: MissingOption, ask: Callable[[str], str]) -> str:
 
 
 def _check(option: str, answer: str) -> None:
-    from structrisk_xl.schedule.columns import COLUMNS
+    from structrisk_xl.schedule.columns import INPUTS
 
     allowed = _QUESTIONS[option].answers
     if not allowed:
-        COLUMNS[option.capitalize()].read(answer)
+        INPUTS[option.capitalize()].read(answer)
     elif answer not in allowed:
         raise InputError(f"Type one of {', '.join(allowed)}, or only Enter to stop")
 

@@ -1,10 +1,10 @@
 """Splits a formula with MIN, MAX, IF or ABS into smooth pieces, each with its own region."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from structrisk_xl.reliability.limit_state import Formula, pop_arguments
+from structrisk_xl.reliability.limit_state import Formula, argument_edges
 from structrisk_xl.reliability.parser import Program, Step
 
 MAX_PIECES = 128
@@ -52,10 +52,8 @@ def _split(program: Program, random: Collection[str], outer_first: bool) -> list
     """The branches of the first choice, or the last, that depends on a random variable."""
     varying = Formula(program).varying_arguments(random)
     choice = None
-    starts: list[int] = []  # where each result on the stack began
-    for index, step in enumerate(program):
-        edges = [*pop_arguments(starts, step.arity), index]
-        starts.append(edges[0])
+    for index, edges in enumerate(argument_edges(program)):
+        step = program[index]
         if step.kind == "IF" and edges[1] - edges[0] == 1 and program[edges[0]].kind == "number":
             choice = edges  # its test is settled, so the branch not taken need never be split
             break
@@ -67,6 +65,19 @@ def _split(program: Program, random: Collection[str], outer_first: bool) -> list
     before, after = program[: choice[0]], program[choice[-1] + 1 :]
     branches = _branches(program[choice[-1]].kind, arguments)
     return [(before + branch + after, guards) for branch, guards in branches]
+
+
+def alternatives(
+    program: Program, random: Collection[str]
+) -> Iterator[list[tuple[Program, Program]]]:
+    """For each random MIN, MAX or ABS, outermost first: what it may pick, and the formula then."""
+    varying = Formula(program).varying_arguments(random)
+    for edges in reversed(list(argument_edges(program))):
+        kind = program[edges[-1]].kind
+        if kind in ("MIN", "MAX", "ABS") and any(varying[edges[-1]]):
+            arguments = [program[start:end] for start, end in pairwise(edges)]
+            before, after = program[: edges[0]], program[edges[-1] + 1 :]
+            yield [(each, before + each + after) for each, _ in _branches(kind, arguments)]
 
 
 def _branches(kind: str, arguments: list[Program]) -> list[Branch]:

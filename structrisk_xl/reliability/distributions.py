@@ -194,6 +194,40 @@ class Exponential(Distribution):
         return p[0] + p[1] * random.standard_exponential(size)
 
 
+class Truncated(Distribution):
+    """Another family, cut off at two bounds.
+
+    The parameters are the probabilities cut off below and above and that which is left, then the
+    other family's own.
+    """
+
+    def __init__(self, whole: Distribution, lowest: Floats, highest: Floats) -> None:
+        self.whole, self.bounds, self.positive = whole, (lowest, highest), whole.positive
+
+    def fit(self, mean: Floats, sd: Floats) -> Parameters:
+        p = self.whole.fit(mean, sd)
+        shape = np.broadcast_shapes(*map(np.shape, (mean, sd, *self.bounds)))
+        low, high = np.zeros(shape), np.zeros(shape)
+        for step in 40 * 0.5 ** np.arange(1, 54):
+            low = low + np.where(self.whole.value(low, p) < self.bounds[0], step, -step)
+            high = high + np.where(self.whole.value(high, p) <= self.bounds[1], step, -step)
+        below, above = special.ndtr(low), special.ndtr(-high)
+        left = np.where(low > 0, special.ndtr(-low) - above, special.ndtr(high) - below)
+        return below, above, left, *p
+
+    def _untruncated(self, z: Floats, p: Parameters) -> Floats:
+        below, above = p[0] + p[2] * special.ndtr(z), p[1] + p[2] * special.ndtr(-z)
+        return np.asarray(np.sign(above - below) * special.ndtri(np.minimum(below, above)))
+
+    def value(self, z: Floats, p: Parameters) -> Floats:
+        return self.whole.value(self._untruncated(z, p), p[3:])
+
+    def value_and_slope(self, z: Floats, p: Parameters) -> tuple[Floats, Floats]:
+        inner = self._untruncated(z, p)
+        x, slope = self.whole.value_and_slope(inner, p[3:])
+        return x, slope * p[2] * np.exp(log_density(z) - log_density(inner))
+
+
 FAMILIES: dict[str, Distribution] = {
     "normal": Normal(),
     "lognormal": Lognormal(),

@@ -9,7 +9,7 @@ from scipy import special
 
 from structrisk_xl.arrays import Bools, Floats, Ints, Objects, at_least, floats, positive
 from structrisk_xl.errors import InputError
-from structrisk_xl.reliability.limit_state import LimitState
+from structrisk_xl.reliability.limit_state import FLAT_ZERO, LimitState
 from structrisk_xl.reliability.nataf import Correlation
 from structrisk_xl.reliability.nearest import nearest_points
 from structrisk_xl.reliability.problem import Problem, Space
@@ -46,6 +46,7 @@ _REASONS = {
         "FORM found no design point: no variable in the limit state has a spread; give one an SD "
         "or a CoV"
     ),
+    Outcome.FLAT_ZERO: FLAT_ZERO,
 }
 _REASON_BY_CODE = np.array([_REASONS[outcome] for outcome in Outcome], dtype=object)
 

@@ -1,7 +1,7 @@
 """A limit state's value and slopes over arrays, whether it came as text or as a function."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,12 +10,17 @@ from numpy.typing import ArrayLike
 from structrisk_xl.arrays import Floats
 from structrisk_xl.errors import InputError
 from structrisk_xl.reliability.operations import OPERATIONS
-from structrisk_xl.reliability.parser import Program
+from structrisk_xl.reliability.parser import Program, Step
 
 LimitState: TypeAlias = str | Callable[..., ArrayLike]
 Values: TypeAlias = Mapping[str, Floats]
 
+FLAT_ZERO = (
+    "The limit state is exactly 0 over a whole region, which could mean failure or safety; make "
+    "it below 0 there if the member fails, or above 0 if it holds"
+)
 _DIFFERENCE_STEP = 1e-4  # in standard deviations
+_HAIR = 1e-300
 
 
 class Formula:
@@ -118,6 +123,22 @@ def pop_arguments(stack: list[Any], count: int) -> list[Any]:
     arguments = stack[len(stack) - count :]
     del stack[len(stack) - count :]
     return arguments
+
+
+def argument_edges(program: Program) -> Iterator[list[int]]:
+    """For each step: where each of its arguments begins, and then its own place."""
+    starts: list[int] = []
+    for index, step in enumerate(program):
+        edges = [*pop_arguments(starts, step.arity), index]
+        starts.append(edges[0])
+        yield edges
+
+
+def zero_as_failure(limit_state: Formula | Function) -> Formula | Function:
+    """The same limit state, but just below 0 wherever it was exactly 0."""
+    if isinstance(limit_state, Formula):
+        return Formula((*limit_state.program, Step("number", number=_HAIR), Step("-", 2)))
+    return Function(lambda **x: limit_state.value(x) - _HAIR, limit_state.names)
 
 
 def _times(factor: Any, other: Any) -> Any:

@@ -4,22 +4,25 @@ Any point seen across the limit state bounds the true distance. A design point f
 point is refuted, and its member fails rather than give a β that is too high.
 """
 
+from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Ints
-from structrisk_xl.reliability import probe
+from structrisk_xl.reliability import poles, probe
 from structrisk_xl.reliability.branches import BRANCHING, Piece, pieces
 from structrisk_xl.reliability.corners import corner_search
-from structrisk_xl.reliability.limit_state import Formula
+from structrisk_xl.reliability.limit_state import Formula, zero_as_failure
 from structrisk_xl.reliability.operations import OPERATIONS
+from structrisk_xl.reliability.parser import Program
 from structrisk_xl.reliability.problem import Space
 from structrisk_xl.reliability.search import Outcome, Points, Settings, length, search
 
-_ROUNDING = {name for name, operation in OPERATIONS.items() if operation.slope is None}
+ROUNDING = {name for name, operation in OPERATIONS.items() if operation.slope is None}
 _FADING = ("EXP", "COSH", "TANH", "NORMSDIST")
+_FARTHEST_POLE = 20.0
 _RESTARTS = 8
 _STRAYS = 4
 _LEADING_SHARE = 0.5
@@ -37,14 +40,40 @@ def nearest_points(
     origin = np.zeros(start.shape)
     if not space.dimension:
         return Points.unsolved(origin, Outcome.NOT_RANDOM), []
-    if _applies(space, _ROUNDING):
+    if applies(space, ROUNDING):
         return Points.unsolved(origin, Outcome.STEPPED), []
+    formula = space.limit_state
+    parts = pieces(formula, space.marginals) if thorough and isinstance(formula, Formula) else []
+    best, met = _nearest(space, start, settings, parts if thorough else None)
+    if not any(_is_zero(replace(space, limit_state=part.formula), origin) for part in parts):
+        return best, met
+    # As in MAX(R - S, 0), a margin may mean failure by 0. It must if it can go no lower.
+    lowered = replace(space, limit_state=zero_as_failure(formula))
+    assert isinstance(lowered.limit_state, Formula)
+    other, more = _nearest(lowered, start, settings, pieces(lowered.limit_state, space.marginals))
+    never_above = (space.g(origin) <= 0) & (other.outcome == Outcome.NO_CROSSING)
+    unclear = best.converged & ~never_above & ~(abs(best.beta - other.beta) < 1e-4)
+    never_below = np.flatnonzero(best.outcome == Outcome.NO_CROSSING)
+    best.adopt_nearer(never_below, other.take(never_below))
+    best.outcome[unclear] = Outcome.FLAT_ZERO
+    return best, met + more
+
+
+def _is_zero(space: Space, origin: Floats) -> bool:
+    return bool(((space.g(origin + 0.37) == 0) & (space.g(origin - 1.3) == 0)).any())
+
+
+def _nearest(
+    space: Space, start: Floats, settings: Settings, parts: list[Piece] | None
+) -> tuple[Points, list[Floats]]:
+    """With None for the formula's `parts`, there is no hunt."""
+    origin = np.zeros(start.shape)
     at_origin = space.g(origin)
     side = np.where(at_origin < 0, -1.0, 1.0)
     # From the origin itself a symmetric problem would end on a saddle point.
     off_centre = origin + 0.02 * np.sin(1.0 + 2.4 * np.arange(space.dimension))[:, None]
     best = search(space, np.where(np.isnan(start), off_centre, start), side, settings)
-    met = _Hunt(space, side, settings, best).run(off_centre) if thorough else []
+    met = [] if parts is None else _Hunt(space, side, settings, best, parts).run(off_centre)
     best.outcome[np.isnan(at_origin)] = Outcome.UNDEFINED
     return best, met
 
@@ -52,25 +81,27 @@ def nearest_points(
 class _Hunt:
     """Improves `best` in place."""
 
-    def __init__(self, space: Space, side: Floats, settings: Settings, best: Points) -> None:
+    def __init__(
+        self, space: Space, side: Floats, settings: Settings, best: Points, parts: list[Piece]
+    ) -> None:
         self.space, self.side, self.settings, self.best = space, side, settings, best
         self.everyone = np.arange(len(side))
         self.seen = np.full(len(side), np.inf)  # the distance to the nearest point seen across
         self.witness = np.full(best.u.shape, np.nan)  # and that point
         self.met: list[Floats] = []
-        formula = space.limit_state
-        self.pieces = pieces(formula, space.marginals) if isinstance(formula, Formula) else []
+        self.pieces = parts
 
     def run(self, start: Floats) -> list[Floats]:
         best = self.best
         self._consider(self.everyone, best)
         self._from_pieces(start)
+        self._from_poles(start)
         probes = probe.probe(self.space, best, self.side)
         self._from_probes(probes.reach)
         self._from_the_rest()
         # A function's gradient costs two evaluations a variable: too many for so many searches.
         is_text = isinstance(self.space.limit_state, Formula)
-        irregular = (probes.irregular & is_text) | _applies(self.space, ("SIN", "COS"))
+        irregular = (probes.irregular & is_text) | applies(self.space, ("SIN", "COS"))
         self._from_scatter(np.flatnonzero(irregular | ~best.converged))
         self._from_strays(np.flatnonzero((irregular | self._may_hide_a_region()) & best.converged))
         self._from_witnesses()
@@ -82,7 +113,7 @@ class _Hunt:
         """Whether a failure region could leave no trace along the axes, and is worth seeking."""
         if not isinstance(self.space.limit_state, Formula):
             return self.space.dimension <= probe.FEW_VARIABLES  # a large function may be slow
-        return _applies(self.space, _FADING if self.pieces else _FADING + BRANCHING)
+        return applies(self.space, _FADING if self.pieces else _FADING + BRANCHING)
 
     def _refuted(self) -> Bools:
         return self.seen < self.best.distance - max(1e-4, 10 * self.settings.tolerance)
@@ -120,6 +151,31 @@ class _Hunt:
             least_distances.append(np.where(free.converged, free.distance, 0))
         for piece, least in zip(self.pieces, least_distances, strict=True):
             self._search_corner(np.flatnonzero(least < self.best.distance - 1e-6), piece, start)
+
+    def _from_poles(self, start: Floats) -> None:
+        formula = self.space.limit_state
+        if not isinstance(formula, Formula):
+            return
+        dividing: dict[Program, list[Formula]] = defaultdict(list)
+        for smooth in [piece.formula for piece in self.pieces] or [formula]:
+            for divisor in poles.divisors(smooth, self.space.marginals):
+                dividing[divisor].append(smooth)
+        for divisor, formulas in dividing.items():
+            reach = np.minimum(1.2 * self.best.distance + 0.5, _FARTHEST_POLE)
+            for part, members in poles.vanishing_parts(self.space, divisor, reach):
+                space, side = self.space.take(members), self.side[members]
+                near, across = poles.walk_down(space, part, start[:, members], side, reach[members])
+                self._note(members, across)
+                if (amplified := ~np.isnan(near[0])).any():
+                    for smooth in formulas:
+                        self._beside(members[amplified], smooth, divisor, near[:, amplified])
+
+    def _beside(self, members: Ints, smooth: Formula, divisor: Program, start: Floats) -> None:
+        space, side = self.space.take(members), self.side[members]
+        found = poles.search_beside(space, smooth, divisor, start, side, self.settings)
+        self._consider(members, found)
+        if (again := ~found.converged).any():
+            self._consider(members[again], self._search(members[again], start[:, again]))
 
     def _from_probes(self, reach: Floats) -> None:
         """Search from each probe that is across the limit state for no reason yet known."""
@@ -198,7 +254,7 @@ class _Hunt:
             self._search_corner(members, piece, self.witness)
 
 
-def _applies(space: Space, operations: Collection[str]) -> bool:
+def applies(space: Space, operations: Collection[str]) -> bool:
     """Whether a text limit state applies one of the operations to a random value."""
     formula = space.limit_state
     if not isinstance(formula, Formula):

@@ -56,6 +56,28 @@ def parse(text: str, names: Collection[str]) -> Program:
     return _Parser(text, names).read()
 
 
+def written(program: Program) -> str:
+    """Steps as text again, to name a part of a limit state.
+
+    >>> written(parse("(a + 2)*MIN(a, -b)/(a*b)", "ab"))
+    '(a + 2)*MIN(a, -b)/(a*b)'
+    """
+    levels = {sign: level for level, signs in enumerate(_BINARY_LEVELS, 1) for sign in signs}
+    levels |= dict.fromkeys(COMPARISONS, 0) | {"negate": 4, "%": 4}
+    stack: list[tuple[str, int]] = []
+    for step in program:
+        arguments, level = [stack.pop() for _ in range(step.arity)][::-1], levels.get(step.kind, 5)
+        if level == 5:
+            call = f"{step.kind}({', '.join(text for text, _ in arguments)})"
+            text = f"{step.number:.15g}" if step.kind == "number" else step.name or call
+        else:
+            texts = [f"({t})" if own < level + n else t for n, (t, own) in enumerate(arguments)]
+            text = (f" {step.kind} " if level < 2 else step.kind).join(texts)
+            text = {"negate": f"-{text}", "%": f"{text}%"}.get(step.kind, text)
+        stack.append((text, level))
+    return stack[0][0]
+
+
 def matching_name(typed: str, names: Collection[str]) -> str | None:
     """The name that `typed` means. Case counts only where two names differ by nothing else."""
     if typed in names:

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from structrisk_xl.arrays import Floats, Ints, Objects
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reliability import nataf
-from structrisk_xl.reliability.distributions import FAMILIES
 from structrisk_xl.reliability.limit_state import Formula, Function, LimitState, Values
 from structrisk_xl.reliability.parser import parse
-from structrisk_xl.reliability.variables import Variable
+from structrisk_xl.reliability.variables import Variable, family_of
 
 MAX_VARIABLES = 200
+_LEAST_LEFT = 1e-6  # of a distribution, between its bounds
 _BATCH_NUMBERS = 600_000  # about as many as the processor's cache holds
 
 
@@ -106,12 +106,12 @@ class Problem:
         self.spread = [name for name in self.variables if name in spread]
         self.random = [name for name in self.spread if name in self.limit_state.names]
         self._moments = {
-            name: (self._flat(variable.mean), self._flat(variable.sd))
+            name: tuple(map(self._flat, (variable.mean, variable.sd, *variable.bounds)))
             for name, variable in self.variables.items()
         }
 
     def batches(self) -> Iterator[tuple[slice, Space, Objects]]:
-        """Each batch's members, their space, and why a member's correlation is impossible."""
+        """Each batch's members, their space, and why a member's variables are impossible."""
         numbers_per_member = len(self.random) ** 2 + self.limit_state.size + 50
         size = max(16, _BATCH_NUMBERS // numbers_per_member)
         for start in range(0, self.count, size):
@@ -132,21 +132,26 @@ class Problem:
 
     def _space(self, members: slice) -> tuple[Space, Objects]:
         marginals, constants = {}, {}
+        cut_away: Objects = np.array([""], dtype=object)
         for name, variable in self.variables.items():
-            mean, sd = (_of(members, moment) for moment in self._moments[name])
+            mean, sd, *bounds = (_of(members, moment) for moment in self._moments[name])
+            family = family_of(variable.distribution, *bounds)
+            parameters = family.fit(mean, sd)
+            if bounds:
+                fault = f"The Min and Max of {name} leave it almost no values; check them"
+                cut_away = np.where(parameters[2] > _LEAST_LEFT, cut_away, fault)
             if name in self.spread:
-                family = FAMILIES[variable.distribution]
-                marginals[name] = (family, family.fit(mean, sd))
+                marginals[name] = (family, parameters)
             else:
                 constants[name] = mean
         space = Space(self.limit_state, {name: marginals[name] for name in self.random}, constants)
         if not self.pairs:
-            return space, np.array([""], dtype=object)
+            return space, cut_away
         # Variables that g does not use still count in whether the correlations are possible.
         matrix, faults = nataf.normal_correlation(marginals, self.pairs)
         used = [self.spread.index(name) for name in self.random]
         cholesky = np.asarray(np.linalg.cholesky(matrix[:, used][:, :, used]), np.float64)
-        return replace(space, cholesky=cholesky), faults
+        return replace(space, cholesky=cholesky), np.where(cut_away == "", faults, cut_away)
 
 
 def _of(members: Ints | slice, values: Floats) -> Floats:
@@ -187,11 +192,12 @@ def _read(limit_state: LimitState, names: list[str]) -> Formula | Function:
 def _member_shape(variables: Iterable[Variable]) -> tuple[int, ...]:
     shape: tuple[int, ...] = ()
     for variable in variables:
+        numbers = (variable.mean, variable.sd, *variable.bounds)
         try:
-            shape = np.broadcast_shapes(shape, variable.mean.shape, variable.sd.shape)
+            shape = np.broadcast_shapes(shape, *(each.shape for each in numbers))
         except ValueError:
             raise InputError(
-                f"{variable.name} has values for {max(variable.mean.size, variable.sd.size)} "
+                f"{variable.name} has values for {max(each.size for each in numbers)} "
                 f"members, but the variables before it for {int(np.prod(shape))}",
                 "#VALUE!",
             ) from None

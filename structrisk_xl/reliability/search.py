@@ -30,6 +30,7 @@ class Outcome(IntEnum):
     NEARER_POINT = 5
     STEPPED = 6
     NOT_RANDOM = 7
+    FLAT_ZERO = 8
 
 
 class Settings(NamedTuple):
@@ -86,13 +87,16 @@ def length(a: Floats) -> Floats:
     return np.sqrt(dot(a, a))
 
 
-def search(space: Space, start: Floats, side: Floats, settings: Settings) -> Points:
+def search(
+    space: Space, start: Floats, side: Floats, settings: Settings, *, must_cross: bool = True
+) -> Points:
     """Search from `start`. `side` is 1 for members whose origin is safe and -1 for the others."""
     points = _iterate(space, start, settings)
-    # g must change sign at the point, and from the origin's sign: to touch 0 is not enough.
-    margin = max(1e-3, 10 * settings.tolerance) * points.normal
-    crosses = (space.g(points.u - margin) < 0) & (space.g(points.u + margin) >= 0)
-    points.outcome[points.converged & ~crosses] = Outcome.NO_CROSSING
+    if must_cross:
+        # g must change sign at the point, and from the origin's sign: to touch 0 is not enough.
+        margin = max(1e-3, 10 * settings.tolerance) * points.normal
+        crosses = (space.g(points.u - margin) < 0) & (space.g(points.u + margin) >= 0)
+        points.outcome[points.converged & ~crosses] = Outcome.NO_CROSSING
     far_side = side * points.beta < -settings.tolerance
     points.outcome[points.converged & far_side] = Outcome.NEARER_POINT
     return points

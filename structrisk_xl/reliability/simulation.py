@@ -1,8 +1,8 @@
 """The probability of failure by simulation: chooses a method and runs it to a target CoV."""
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -10,9 +10,12 @@ from scipy import special
 from structrisk_xl.arrays import at_least, floats, require
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reliability.importance import PREPARATION, ImportanceSampling, fitted_mixture
-from structrisk_xl.reliability.limit_state import LimitState
+from structrisk_xl.reliability.limit_state import FLAT_ZERO, LimitState, zero_as_failure
 from structrisk_xl.reliability.nataf import Correlation
-from structrisk_xl.reliability.problem import Problem
+from structrisk_xl.reliability.nearest import ROUNDING, applies
+from structrisk_xl.reliability.parser import written
+from structrisk_xl.reliability.poles import safe_past_a_pole
+from structrisk_xl.reliability.problem import Problem, Space
 from structrisk_xl.reliability.sampling import LEAST_SAMPLES, Estimate, MonteCarlo, Sampler
 from structrisk_xl.reliability.subset import Descent, descend, repeated_descents
 from structrisk_xl.reliability.variables import Variable
@@ -21,6 +24,7 @@ TARGET_COV = 0.05
 BUDGET = 10_000_000
 LEAST_RARE_EVENT_BUDGET = 1_000_000
 MONTE_CARLO, IMPORTANCE, SUBSET = "Monte Carlo", "importance sampling", "subset simulation"
+_NEGLIGIBLE = 0.01  # as a share of pf
 _METHODS = ("auto", "monte carlo", "rare event")
 
 
@@ -30,6 +34,8 @@ class SimulationResult:
 
     `lower` and `upper` are each a one-sided 95 % bound on pf. Samples at which the limit state is
     undefined count as failures: `undefined` is their number, and `undefined_pf` their part of pf.
+    `doubtful_pf` is the probability, not in pf, of states that the formula calls safe but that
+    probably are not, as when a divisor has changed sign. `warning` then says which.
     """
 
     pf: float
@@ -41,6 +47,8 @@ class SimulationResult:
     upper: float
     undefined: int
     undefined_pf: float
+    doubtful_pf: float = 0.0
+    warning: str = ""
 
     @property
     def beta(self) -> float:
@@ -76,7 +84,39 @@ def simulate(
         raise InputError(f"Simulation takes one member at a time, not {problem.count}")
     with np.errstate(all="ignore"):
         _, space, _ = next(problem.batches())
-        return _run(Sampler(space, int(seed), int(budget)), cov, method)
+
+        def run(space: Space) -> SimulationResult:
+            return _run(Sampler(space, int(seed), int(budget)), cov, method)
+
+        result = _minding_zeros(space, run)
+        past_pole, divisor = safe_past_a_pole(space, np.random.default_rng(int(seed)))
+    if past_pole > max(_NEGLIGIBLE * result.pf, result.doubtful_pf, 1e-15):
+        warning = (
+            f"The divisor {written(divisor)} changes sign, and the limit state then counts the "
+            f"member as safe, with a probability of {past_pole:.1E}. If that is buckling, write "
+            "IF(divisor > 0, margin, -1); if both signs are meant, put ABS round the divisor"
+        )
+        return replace(result, doubtful_pf=past_pole, warning=warning)
+    return result
+
+
+def _minding_zeros(space: Space, run: Callable[[Space], SimulationResult]) -> SimulationResult:
+    """A margin that stops at 0, as MAX(R - S, 0) does, means failure by it."""
+    spreads = np.repeat([1.0, 2.0, 4.0, 8.0], 2_500)
+    g = space.g(spreads * np.random.default_rng(0).standard_normal((space.dimension, len(spreads))))
+    if not ((g == 0).any() and (g > 0).any()):
+        return run(space)
+    lowered = replace(space, limit_state=zero_as_failure(space.limit_state))
+    if not (g < 0).any():
+        return run(lowered)
+    result = run(space)
+    if applies(space, ROUNDING):  # its steps pass through 0 as through any other value
+        return result
+    other = run(lowered)
+    scatter = 4 * math.hypot(result.standard_error, other.standard_error)
+    if other.pf - result.pf > max(scatter, _NEGLIGIBLE * result.pf):
+        return replace(result, doubtful_pf=other.pf - result.pf, warning=FLAT_ZERO)
+    return result
 
 
 def _run(sampler: Sampler, cov: float, method: str) -> SimulationResult:

@@ -43,7 +43,7 @@ def test_a_table_as_people_type_it(table):
     [
         ([R, S], "#VALUE! variables must include its header row"),
         ([HEADER], "no row below its header"),
-        ([[*HEADER, "Upper bound"], [*R, 20.0], [*S, None]], 'a column "Upper bound"'),
+        ([[*HEADER, "Skewness"], [*R, 20.0], [*S, None]], 'a column "Skewness"'),
         (
             [HEADER, R, ["S", "normal", "4,5", 4.0]],
             "variables, row 3: the mean of S must be a number",

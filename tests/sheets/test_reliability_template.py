@@ -1,3 +1,4 @@
+import numpy as np
 import openpyxl
 import pytest
 from scipy import stats
@@ -75,12 +76,7 @@ def test_an_edit_is_stale_until_the_workbook_is_refreshed(book, tmp_path):
     give_margin(book, "R - S")
     book.in_ironcalc()
     assert verdict(book).startswith("STALE")
-    edited = openpyxl.load_workbook(book.path)
-    for (sheet, address), value in book.edits.items():
-        edited[sheet][address] = value
-    edited.save(tmp_path / "edited.xlsx")
-    assert structrisk("refresh", tmp_path / "edited.xlsx").code == 0
-    book.values = saved_values(tmp_path / "edited.xlsx")
+    assert refreshed(book, tmp_path) == 0
     assert_results_of_the_margin(book)
 
 
@@ -94,3 +90,51 @@ def test_with_the_add_in_it_follows_edits_and_explains_a_mistake(calc, tmp_path)
     book.in_libreoffice(calc)
     assert verdict(book).startswith("NO VERDICT")
     assert '"T", which is no variable' in book.get("Inputs", "Check of these", 0, 1)
+
+
+def refreshed(book, tmp_path):
+    edited = openpyxl.load_workbook(book.path)
+    for (sheet, address), value in book.edits.items():
+        edited[sheet][address] = value
+    edited.save(tmp_path / "edited.xlsx")
+    code = structrisk("refresh", tmp_path / "edited.xlsx").code
+    book.values = saved_values(tmp_path / "edited.xlsx")
+    return code
+
+
+def give_tests(book, results):
+    book.set("Inputs", "mR*As", "fc - S", 0)
+    book.paste("Inputs", "Name", [("S", "constant", 8, None, None)])
+    book.set("Inputs", "Basis", "assessment")
+    book.set("Tests", "Variable of the limit", "fc")
+    book.paste("Tests", "Specimen", [(f"core {n}", None, x) for n, x in enumerate(results)])
+
+
+def test_test_results_lead_to_a_verdict(book, tmp_path):
+    logarithms = np.log(30) + 0.15 * stats.zscore(np.arange(10), ddof=1)
+    give_tests(book, np.exp(logarithms).tolist())
+    assert refreshed(book, tmp_path) == 0
+    # Annex D has k = 1.92 and 4.51 for ten tests.
+    assert book.get("Tests", "The characteristic") == pytest.approx(30 / np.exp(0.15 * 1.92), 1e-3)
+    assert book.get("Tests", "The design value") == pytest.approx(30 / np.exp(0.15 * 4.51), 1e-3)
+    beta = np.log(30 / 8) / (0.15 * 4.51 / stats.norm.ppf(0.999))
+    assert book.get("Reliability", "FORM", 1) == pytest.approx(beta, 2e-3)
+    assert verdict(book).startswith("PASS")
+
+
+@pytest.mark.parametrize("results", [[30, 31], [30, 31, 29, "28 MPa"], [30, 31, 29, 0]])
+def test_results_that_cannot_be_used_give_no_verdict(book, tmp_path, results):
+    give_tests(book, results)
+    refreshed(book, tmp_path)
+    assert book.get("Tests", "CoV, if known", 0, 1).startswith("ERROR")
+    assert verdict(book).startswith("NO VERDICT")
+
+
+def test_each_way_to_fail_is_listed_and_the_system_governs(book, tmp_path):
+    book.set("Inputs", "mR*As", "MIN(A, B) - 4", 0)
+    book.paste("Inputs", "Name", [(name, "normal", 8, 1, None) for name in "AB"])
+    assert refreshed(book, tmp_path) == 0
+    system = stats.norm.isf(2 * stats.norm.sf(4))
+    listed = [book.get("Reliability", "Way to fail", 1, down) for down in (1, 2, 3, 4)]
+    assert listed == [pytest.approx(system, abs=1e-3), pytest.approx(4), pytest.approx(4), None]
+    assert system - 0.03 < book.get("Reliability", "Governing", 1) <= listed[0]

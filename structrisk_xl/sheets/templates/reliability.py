@@ -17,6 +17,7 @@ from structrisk_xl.sheets.live import Live, call, fault
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.styles import AREA, BETA, INK, PROBABILITY, TEXT
+from structrisk_xl.sheets.tested_strength import add_tests
 
 LIMIT_STATE = "mR*As*fy*(d - 0.5*As*fy/(0.85*fc*b))/1E6 - mE*(G + Q)"
 # Name, distribution, mean, SD, CoV, unit, description.
@@ -31,9 +32,12 @@ VARIABLES = (
     ("G", "normal", 130, None, 0.1, "kNm", "Moment from permanent load"),
     ("Q", "gumbel", 80, None, 0.3, "kNm", "Moment from imposed load, largest in 50 years"),
 )
-VARIABLE_ROWS, CORRELATION_ROWS = 16, 5
+VARIABLE_ROWS, CORRELATION_ROWS, BRANCH_ROWS = 16, 5, 12
+_TYPED_ROWS = VARIABLE_ROWS - 1  # the last comes from the Tests sheet
+_BRANCH_HEADER_ROW = VARIABLE_HEADER_ROW + VARIABLE_ROWS + 2
 _METHOD_NUMBERS = ("General", BETA, PROBABILITY, PROBABILITY)
 _VARIABLE_NUMBERS = ("General", "General", "0.000", "0.000")
+_BRANCH_NUMBERS = ("General", BETA, PROBABILITY, "0%")
 _CLASSES = ("CC1", "CC2", "CC3")
 _VERDICTS = {
     "both": "PASS: meets the risk-based target and the code's.",
@@ -59,9 +63,9 @@ def fill(book: Book) -> None:
         "Inputs",
         "Limit state, variables and targets",
         "Failure is a limit state below 0. Keep the units consistent: nothing is converted.",
-        (32, 13, 11, 12, 9, 9, 42),
+        (30, 12, 11, 11, 7, 14, 9, 7, 7, 8, 38),
     )
-    arguments = _inputs(inputs)
+    arguments = _inputs(inputs, add_tests(book))
     inputs.heading("Targets")
     years, risk, code = _targets(inputs)
     page.heading("Results, for the reference period of the loads")
@@ -76,7 +80,7 @@ def fill(book: Book) -> None:
     page.highlight(page.paragraph(repeated), caution=["WARNING", "STALE"])
 
 
-def _inputs(page: Page) -> list[Live]:
+def _inputs(page: Page, tested: dict[str, Live]) -> list[Live]:
     page.heading("Limit state")
     limit_state = page.span(page.row, LIMIT_STATE, "input", lines=2, number=TEXT, text_wrap=True)
     page.row += 1
@@ -88,12 +92,20 @@ def _inputs(page: Page) -> list[Live]:
     page.heading("Variables")
     top = page.row
     page.header((*HEADER, "Unit", "Description"))
-    page.choices(page.row, 1, DISTRIBUTIONS, VARIABLE_ROWS)
-    _input_rows(page, VARIABLES, VARIABLE_ROWS, len(VARIABLES[0]))
+    page.choices(page.row, 1, DISTRIBUTIONS, _TYPED_ROWS)
+    blanks = (None,) * (len(HEADER) - 5)
+    rows = tuple((*row[:5], *blanks, *row[5:]) for row in VARIABLES)
+    _input_rows(page, rows, _TYPED_ROWS, len(HEADER) + 2)
+    for column, title in enumerate(HEADER):
+        page.write(page.row, column, tested.get(title), shrink=True)
+    page.span(page.row, "From the Tests sheet, if it names a variable", "note", len(HEADER))
+    page.row += 1
     variables = page.range(top, 0, VARIABLE_ROWS + 1, len(HEADER))
     page.paragraph(
-        "Give an SD or a CoV, not both; a constant needs neither. Each load is its largest value "
-        "in the reference period. Use the empty rows; do not insert any.",
+        "Give a Mean, or a Characteristic value with its Fractile, such as 0.05. Give an SD or a "
+        "CoV, not both; a constant needs neither. Min and Max cut the distribution off, as a proof "
+        "load does. Each load is its largest value in the reference period. Use the empty rows; do "
+        "not insert any.",
         "note",
     )
     page.heading("Correlations, if any")
@@ -108,13 +120,15 @@ def _inputs(page: Page) -> list[Live]:
     page.heading("Simulation")
     cov = page.input("Target CoV", "", TARGET_COV, note="The standard error, as a share of pf")
     seed = page.input("Seed", "", 0, note="Another whole number gives other random samples")
-    return [limit_state, variables, cov, seed, correlation]
+    return [limit_state, variables, cov, seed, correlation, Live(str(BRANCH_ROWS), BRANCH_ROWS)]
 
 
 def _input_rows(page: Page, filled: tuple[tuple[Any, ...], ...], height: int, width: int) -> None:
     for line in (*filled, *[(None,) * width] * (height - len(filled))):
         for column, value in enumerate(line):
-            page.write(page.row, column, value, "input", shrink=True, indent=int(column > 4))
+            page.write(
+                page.row, column, value, "input", shrink=True, indent=int(column >= len(HEADER))
+            )
         page.row += 1
 
 
@@ -130,7 +144,13 @@ def _targets(page: Page) -> tuple[Live, Live, Live]:
         1,
         note="Below 1, the code's target still goes with the full actions",
     )
-    basis = page.input("Basis", "", "design", options=("design", "assessment"))
+    basis = page.input(
+        "Basis",
+        "",
+        "design",
+        note="Choose assessment for an existing structure",
+        options=("design", "assessment"),
+    )
     code_class = page.input("Class of the building in EN 1990", "", "CC2", options=_CLASSES)
     yearly = page.result(
         "Risk-based target, per year",
@@ -162,28 +182,34 @@ def _results(page: Page, arguments: list[Live]) -> int:
                 look, changes = _look(down, column, "result" if is_live else "saved")
                 page.write(top + down, column, value, look, **changes)
         if 0 < down <= CHECK_ROW:
-            page.fit(top + down, "", page.widths[-1], "note", lines=3)
+            page.fit(top + down, "", page.widths[-1], "note", lines=4 if down == CHECK_ROW else 3)
     page.highlight(page.address(top + CHECK_ROW, 4), caution=["WARNING"])
     page.row += len(table.value)
     # Design points come in any size, so only those of ordinary size get fixed decimals.
     decimals = page.book.workbook.add_format({"num_format": "#,##0.000"})
     rule = {"type": "cell", "criteria": "between", "minimum": 0.1, "maximum": 1e7}
     page.sheet.conditional_format(
-        top + VARIABLE_HEADER_ROW + 1, 1, page.row - 1, 1, {**rule, "format": decimals}
+        top + VARIABLE_HEADER_ROW + 1,
+        1,
+        top + _BRANCH_HEADER_ROW - 1,
+        1,
+        {**rule, "format": decimals},
     )
     return top
 
 
 def _look(row: int, column: int, look: str) -> tuple[str, dict[str, Any]]:
-    if row in (0, VARIABLE_HEADER_ROW):
+    if row in (0, VARIABLE_HEADER_ROW, _BRANCH_HEADER_ROW):
         return "header", {}
-    if row == VARIABLE_HEADER_ROW - 1:
+    if row + 1 in (VARIABLE_HEADER_ROW, _BRANCH_HEADER_ROW):
         return "plain", {}
     if column == 4:
         return look, {"font_size": 9, "text_wrap": True, "indent": 1}
     numbers = _METHOD_NUMBERS if row < VARIABLE_HEADER_ROW else _VARIABLE_NUMBERS
+    numbers = _BRANCH_NUMBERS if row > _BRANCH_HEADER_ROW else numbers
+    bold = row in (GOVERNING_ROW, _BRANCH_HEADER_ROW + 1)
     align = "right" if column else "left"
-    return look, {"number": numbers[column], "bold": row == GOVERNING_ROW, "align": align}
+    return look, {"number": numbers[column], "bold": bold, "align": align, "shrink": True}
 
 
 def _chart(page: Page, first_row: int) -> None:

@@ -10,9 +10,12 @@ from structrisk_xl.arrays import Ints, Objects
 from structrisk_xl.cells.function import MAX_CELLS, CellFunction, Example
 from structrisk_xl.cells.functions.reliability.comparison import (
     comparison,
+    doubt_error,
     simulation_note,
     undefined_error,
 )
+from structrisk_xl.cells.functions.reliability.from_tests import TEST_VALUE
+from structrisk_xl.cells.functions.reliability.required_mean import required_means
 from structrisk_xl.cells.functions.reliability.tables import (
     Members,
     Stated,
@@ -25,6 +28,7 @@ from structrisk_xl.cells.values import Rows, is_blank, rows_of
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reliability import SimulationResult, form, simulate
 from structrisk_xl.reliability.simulation import TARGET_COV
+from structrisk_xl.reliability.systems import series_system
 
 Pairs = list[tuple[str, str, float]] | None
 
@@ -74,14 +78,15 @@ _ONE_OF_MANY = Argument("limit_state", _LIMIT_STATE_HELP, _Text())
 LIMIT_STATE = replace(_ONE_OF_MANY, rule=Whole(_one_text))
 VARIABLES = Argument(
     "variables",
-    "A table with the header Name, Distribution, Mean, and SD or CoV. Distributions: normal, "
-    "lognormal, Gumbel, Weibull, gamma, uniform, exponential, constant",
+    "A table with the header Name, Distribution, Mean (or Characteristic and Fractile), SD or CoV, "
+    "and any Min and Max. Distributions: normal, lognormal, Gumbel, Weibull, gamma, uniform, "
+    "exponential, constant",
     Whole(read_variables),
 )
 MEMBERS = _EachOnItsOwn(
     "members",
     "A table whose header names variables, with a row of means for each member. The SD or CoV "
-    "stays as given in variables",
+    'stays as given in variables. A header may also read "R characteristic", "R min" or "R max"',
     Whole(),
     optional=True,
 )
@@ -105,16 +110,19 @@ SEED = Argument(
     optional=True,
     default=0.0,
 )
+_BRANCHES = Argument(
+    "branches",
+    "How many ways to fail to make room for, so that the table keeps one size. Default: all found",
+    Number("a whole number from 1 to 200", lambda x: (x >= 1) & (x <= 200) & (x // 1 == x), ""),
+    optional=True,
+)
 
 
 def _beta_form(
     limit_states: Rows, table: list[Stated | None], member_rows: Rows | None, correlation: Pairs
 ) -> Any:
     stated = [each for each in table if each]
-    if member_rows is None:
-        members = Members({}, np.full(len(limit_states), None), np.zeros(len(limit_states), bool))
-    else:
-        members = read_members(member_rows, stated)
+    members = read_members(member_rows, stated) if member_rows else Members.alike(len(limit_states))
     results = _blank_results(limit_states, members)
     usable = np.flatnonzero(~members.errors.astype(bool))
     for column, cells in enumerate(zip(*limit_states, strict=True)):
@@ -158,8 +166,7 @@ def _rows_by_limit_state(cells: tuple[Any, ...], rows: Ints) -> dict[Any, Ints]:
 def _betas(
     limit_state: str, stated: list[Stated], members: Members, rows: Ints, correlation: Pairs
 ) -> Objects:
-    means = {name: values[rows] for name, values in members.means.items()}
-    variables = [each.variable(means.get(each.name)) for each in stated]
+    variables = [each.variable(members.of(each.name, rows)) for each in stated]
     result = form(limit_state, variables, correlation or (), tolerance=_TOLERANCE)
     betas, reasons = np.ravel(result.beta).astype(object), np.ravel(result.reason)
     for member in np.flatnonzero(~np.ravel(result.converged)):
@@ -173,6 +180,9 @@ def _form_notes(v: Any) -> list[str]:
         return notes
     variables = [each.variable() for each in v.variables if each]
     result = form(v.limit_state[0][0], variables, v.correlation or ())
+    system = series_system(v.limit_state[0][0], variables, v.correlation or ())
+    if system and system.beta < result.beta - 0.005:
+        notes.append(f"It can fail in several ways, which together have β = {system.beta:.2f}.")
     return notes + [
         f"{name}: design point {value:.6g}, sensitivity α = {result.alpha[name]:.3f}"
         for name, value in result.design_point.items()
@@ -188,7 +198,7 @@ def _simulation(
 
 def _pf_sim(*arguments: Any) -> Rows:
     result = _simulation(*arguments)
-    if error := undefined_error(result):
+    if error := undefined_error(result) or doubt_error(result):
         raise error
     return [[result.pf, result.standard_error, result.evaluations]]
 
@@ -200,9 +210,15 @@ def _simulation_notes(v: Any) -> list[str]:
 
 
 def _reliability(
-    limit_state: str, table: list[Stated | None], cov: float, seed: float, correlation: Pairs
+    limit_state: str,
+    table: list[Stated | None],
+    cov: float,
+    seed: float,
+    correlation: Pairs,
+    branches: float,
 ) -> list[list[Any]]:
-    return comparison(limit_state, table, correlation or (), cov, int(seed))
+    rows = None if np.isnan(branches) else int(branches)
+    return comparison(limit_state, table, correlation or (), cov, int(seed), rows)
 
 
 _TABLE = [["Name", "Distribution", "Mean", "SD"], ["R", "normal", 14, 3], ["S", "normal", 4, 4]]
@@ -244,8 +260,9 @@ PF_SIM = CellFunction(
 RELIABILITY = CellFunction(
     "RELIABILITY",
     "The full result for a limit state, as a table: β and pf by FORM, SORM and two simulations, a "
-    "warning where they differ, and each variable's design point and sensitivity",
-    PF_SIM.arguments,
+    "warning where they differ, each variable's design point and sensitivity, and the β of each "
+    "way to fail and of the system",
+    (*PF_SIM.arguments, _BRANCHES),
     _reliability,
     examples=(
         Example(("R - S", _TABLE), "Method", "the header"),
@@ -254,4 +271,36 @@ RELIABILITY = CellFunction(
     spills=True,
 )
 
-FUNCTIONS = (BETA_FORM, PF_SIM, RELIABILITY)
+DESIGN_FOR = CellFunction(
+    "DESIGN_FOR",
+    "The mean that one variable needs for the limit state to reach a β by FORM: one value, or a "
+    "column with one for each member",
+    (
+        LIMIT_STATE,
+        VARIABLES,
+        Argument(
+            "name",
+            'The variable to find, such as "R". "R characteristic" gives its characteristic value',
+            Whole(_one_text),
+        ),
+        _EachOnItsOwn(
+            "beta",
+            "The β to reach, or a column with one for each member. It must be for the period that "
+            "your loads are for: convert BETA_T with BETA_PERIOD",
+            Whole(),
+        ),
+        MEMBERS,
+        CORRELATION,
+    ),
+    required_means,
+    examples=(
+        Example(("R - S", _TABLE, "R", 3), 19, _CLOSED_FORM, 1e-4),
+        Example(("R - S", _TABLE, "R", 3, [["S"], [6], [9]]), 21, _CLOSED_FORM, 1e-4),
+        Example(("R - S", _TABLE, "T", 3), "#NAME?"),
+        Example(("9 - S", _TABLE, "R", 3), "#NUM!"),
+    ),
+    spills=True,
+    caution=lambda _: ["It goes by FORM, which sees one way to fail. Check it with RELIABILITY."],
+)
+
+FUNCTIONS = (BETA_FORM, PF_SIM, RELIABILITY, DESIGN_FOR, TEST_VALUE)
