@@ -11,6 +11,7 @@ from structrisk_xl.frame.graphs import Pairs, by_group, flags, joined, places_in
 from structrisk_xl.frame.joints import GAP, TOUCH, headings, lengths
 from structrisk_xl.frame.polygons import (
     HAIR,
+    Shape,
     Shapes,
     beside,
     clipped,
@@ -68,7 +69,7 @@ def find_outlines(floor: Floor) -> Plan:
     return Plan(shapes, outline, beside(floor.lines, shapes))
 
 
-def covered_share(shapes: Shapes, slab: shapely.Geometry) -> Floats:
+def covered_share(shapes: Shapes, slab: Shape) -> Floats:
     return np.asarray(shapely.area(clipped(shapes, grown(slab, HAIR))) / shapely.area(shapes))
 
 

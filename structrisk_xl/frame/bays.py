@@ -29,6 +29,7 @@ from structrisk_xl.frame.kinds import HEADROOM
 from structrisk_xl.frame.levels import Levels
 from structrisk_xl.frame.network import Network
 from structrisk_xl.frame.polygons import (
+    Shape,
     Shapes,
     alongside,
     beside,
@@ -126,13 +127,25 @@ class BayFinder:
         number = _numbers(shapes)
         order = np.lexsort((number, levels))
         place = np.argsort(order)
+        on_spans, on_columns, on_walls, under_columns, under_walls = (
+            (carrier, place[bay]) for carrier, bay in (joined(*each) for each in links)
+        )
         return Bays(
-            *(each[order] for each in (shapes, shapely.area(shapes), levels, number)),
-            *(outline[order], has_slab[order], slab_of_level),
-            *((carrier, place[bay]) for carrier, bay in (joined(*each) for each in links)),
+            shapes[order],
+            shapely.area(shapes[order]),
+            levels[order],
+            number[order],
+            outline[order],
+            has_slab[order],
+            slab_of_level,
+            on_spans,
+            on_columns,
+            on_walls,
+            under_columns,
+            under_walls,
         )
 
-    def _plan(self, level: int, pieces: Ints, slab: shapely.Geometry) -> Plan:
+    def _plan(self, level: int, pieces: Ints, slab: Shape) -> Plan:
         network, spans = self.network, self.spans
         beams, span = network.points[network.beams[pieces], :2], spans.of_piece[pieces]
         enclosed, is_wall = enclosed_by(lines_of(beams)), self.stacks.is_wall_top[pieces]
@@ -233,10 +246,10 @@ def _standing_free(network: Network, spans: Spans, stacks: WallStacks) -> Bools:
     walls_at = np.bincount(network.beams[stacks.is_wall_top].ravel(), minlength=count)
     straight = network.at(joint[main[one] & main[other] & (pieces_at[joint] == 2)])
     is_end = (pieces_at == walls_at) & (walls_at <= 2) & ~straight
-    return np.where(stacks.on_wall, is_end, straight | (pieces_at == 0))
+    return np.asarray(np.where(stacks.on_wall, is_end, straight | (pieces_at == 0)))
 
 
-def _less_openings(plan: Plan, holes: shapely.Geometry) -> tuple[Shapes, Ints]:
+def _less_openings(plan: Plan, holes: Shape) -> tuple[Shapes, Ints]:
     shapes, outline = plan.shapes.copy(), plan.outline.copy()
     shapely.prepare(holes)
     for bay in np.flatnonzero(shapely.intersects(holes, shapes)):

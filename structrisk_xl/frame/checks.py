@@ -12,7 +12,7 @@ from structrisk_xl.frame.geometry import Geometry
 from structrisk_xl.frame.graphs import Pairs, by_group, entries, highest, matches, spread
 from structrisk_xl.frame.joints import GAP, lengths
 from structrisk_xl.frame.notes import columns_in_air
-from structrisk_xl.frame.polygons import clipped, nearest_regions, points_of, without_cracks
+from structrisk_xl.frame.polygons import Shape, clipped, nearest_regions, points_of, without_cracks
 
 _LARGE_BAY = 250.0
 """A bay with no beams of more than this area, in m², is unlikely without a wall in it."""
@@ -41,7 +41,7 @@ def check_frame(geometry: Geometry, failing: Floats) -> Checks:
     """`failing` is the length of each wall that fails."""
     bays, count = geometry.bays, len(geometry.levels.height)
     floors, seen = bays.slab_of_level.copy(), np.zeros(count)
-    known: dict[bytes, shapely.Geometry] = {}
+    known: dict[bytes, Shape] = {}
     for level, here in by_group(bays.level).items():
         here = here[bays.is_floor[here]]
         if not floors[level].is_empty:
@@ -60,7 +60,7 @@ def check_frame(geometry: Geometry, failing: Floats) -> Checks:
     )
 
 
-def _tributary_areas(geometry: Geometry, floors: list[shapely.Geometry], failing: Floats) -> Floats:
+def _tributary_areas(geometry: Geometry, floors: list[Shape], failing: Floats) -> Floats:
     network, walls, stacks = geometry.network, geometry.walls, geometry.stacks
     columns, count = network.points[network.columns], len(network.columns)
     # Two parts share each length of wall, so one of them has its points.

@@ -85,7 +85,7 @@ def key_elements(geometry: Geometry, collapse: Collapse) -> Bools:
     lost = collapse.fallen @ weighted(in_storey, area).T.tocsr()
     member, where = entries(lost)
     too_wide = flags(lost.shape[0], member[lost.data > local[where] + 10.0**-AREA_DECIMALS])
-    return too_wide | (np.diff(lost.indptr) > LOCAL_STOREYS)
+    return np.asarray(too_wide | (np.diff(lost.indptr) > LOCAL_STOREYS))
 
 
 def falls_with(geometry: Geometry, collapse: Collapse, member: int) -> Bools:

@@ -80,7 +80,8 @@ class Geometry:
         external, of_level = np.zeros(len(ends), bool), by_group(self.bays.level)
         for number, here in by_group(level).items():
             floor = shapely.union_all(self.bays.shapes[of_level.get(number, [])])
-            inside = shapely.polygons(shapely.get_exterior_ring(polygons_in(grown(floor, GAP))))
+            rims = shapely.get_exterior_ring(polygons_in(grown(floor, GAP)))
+            inside = np.asarray(shapely.polygons(rims))
             for side in (aside[here], -aside[here]):
                 external[here] |= ~touches_any(points_of(ends[here].mean(axis=1) + side), inside)
         return external
@@ -94,7 +95,7 @@ class Geometry:
         busy = flags(len(self.kind), walls[stacks.wall[np.concatenate(loaded)]])
         bounds_bay = flags(len(self.spans.rank), self.bays.on_spans[0])[self.spans.of_piece]
         busy |= self.per_member(bounds_bay)
-        return (self.kind == Kind.WALL) & ~busy
+        return np.asarray((self.kind == Kind.WALL) & ~busy)
 
     def bay_tops(self) -> Floats:
         """The height of the highest beam under each bay."""

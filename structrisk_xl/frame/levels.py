@@ -62,6 +62,7 @@ def find_levels(network: Network, spans: Spans, slabs: Slabs, crest: Floats) -> 
     if sloping.any():
         height, shared = _with_roofs(network, spans, entries(touches), sloping, low)
     roof, in_roof, in_floor = _in_sloping_slabs(network, spans, slabs, crest)
+    in_floor &= ~sloping[in_roof]
     height[in_roof[~in_floor]] = slabs.height[roof[~in_floor]]
     heads, head_height = _slab_heads(network, spans, slabs)
     heights = np.concatenate([height, slabs.height, head_height])

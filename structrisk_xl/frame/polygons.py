@@ -11,6 +11,8 @@ from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.frame.graphs import Pairs, distinct_rows, first_in, flags, groups
 from structrisk_xl.frame.joints import GAP, LEVEL_DEPTH, TOUCH, dot, headings, lengths
 
+Shape: TypeAlias = Any
+"""One shapely geometry, which may be empty or have several parts."""
 Shapes: TypeAlias = NDArray[Any]
 
 HAIR = 0.005
@@ -87,11 +89,11 @@ def grown(shape: Any, by: float) -> Any:
     return shapely.buffer(shape, by, join_style="mitre", mitre_limit=20)
 
 
-def without_cracks(shape: Any) -> Any:
+def without_cracks(shape: Shape) -> Shape:
     return shapely.simplify(grown(grown(shape, TOUCH / 2), -TOUCH / 2), 1e-6)
 
 
-def merged_mesh(elements: Shapes) -> Any:
+def merged_mesh(elements: Shapes) -> Shape:
     """One shape from many. Shared sides cancel first, which is far quicker than a plain union."""
     ends = sides_of(shapely.orient_polygons(elements))[0]
     points = ends.reshape(-1, 2)
@@ -104,7 +106,7 @@ def merged_mesh(elements: Shapes) -> Any:
     return without_cracks(shapely.union_all(faces[np.unique(filled)]))
 
 
-def nearest_regions(points: Floats, within: Any) -> Shapes:
+def nearest_regions(points: Floats, within: Shape) -> Shapes:
     """For each point, the part of a shape that is nearer to it than to any other point."""
     first = distinct_rows(points.round(3))[0]
     low, high = np.reshape(shapely.bounds(within), (2, 2))
@@ -116,14 +118,14 @@ def nearest_regions(points: Floats, within: Any) -> Shapes:
     owner = np.repeat(diagram.ridge_points, 2, axis=1).ravel()
     corner = np.tile(diagram.ridge_vertices, 2).ravel()
     order = np.argsort(owner)[: np.count_nonzero(owner < len(first))]
-    present, owner = np.unique(owner[order], return_inverse=True)
-    corners = shapely.linestrings(diagram.vertices[corner[order]] + centre, indices=owner)
+    present, region = np.unique(owner[order], return_inverse=True)
+    corners = shapely.linestrings(diagram.vertices[corner[order]] + centre, indices=region)
     regions = np.full(len(points), shapely.Polygon(), object)
     regions[first[present]] = shapely.convex_hull(corners)
     return clipped(regions, within)
 
 
-def clipped(shapes: Shapes, within: Any) -> Shapes:
+def clipped(shapes: Shapes, within: Shape) -> Shapes:
     shapely.prepare(within)
     result, crossing = shapes.copy(), ~shapely.covers(within, shapes)
     result[crossing] = shapely.intersection(shapes[crossing], within)

@@ -11,6 +11,7 @@ from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.frame.graphs import distinct_rows, first_in, flags, matches, near
 from structrisk_xl.frame.joints import GAP, TOUCH, dot, headings, lengths
 from structrisk_xl.frame.polygons import (
+    Shape,
     Shapes,
     beside,
     enclosed_by,
@@ -36,7 +37,7 @@ class Floor:
     """The beams and the tops of the walls."""
     is_wall: Bools
     enclosed: Shapes
-    slab: shapely.Geometry
+    slab: Shape
     posts: Floats
     is_tip: Bools
     """Of each post: the free end of a beam."""
@@ -104,13 +105,13 @@ def _opposite_points(floor: Floor) -> Floats:
     )
     points, distance = points[first], distance[first]
     if not len(points):
-        return points
+        return np.empty((0, 2))
     # Of those that crowd together, the one from the nearest post stays.
     one, other = near(points, MAX_SLAB_SPAN / 4)
     rank = np.argsort(np.argsort(distance.round(6), kind="stable"))
     farther = np.where(rank[one] > rank[other], one, other)
     crowded = np.linalg.norm(points[one] - points[other], axis=1) < distance[farther] / 4
-    return np.delete(points, farther[crowded], axis=0)
+    return np.asarray(np.delete(points, farther[crowded], axis=0))
 
 
 def _clear_of(lines: Floats, points: Floats, pairs: Ints) -> Bools:

@@ -45,9 +45,9 @@ def find_spans(network: Network, held: Bools, founded: Bools) -> Spans:
         rank += 1
         runs_on = line[joint_rank[line[:, 2]] < 0]
         stretch = groups(len(beams), runs_on[:, 0], runs_on[:, 1])
-        held = np.bincount(stretch, (joint_rank[beams] >= 0).sum(axis=1))[stretch]
-        found = left & (held >= (held[left].max() if rank < MAX_RANKS else 0))
-        piece_rank[found], supports[found] = rank, held[found]
+        holds = np.bincount(stretch, (joint_rank[beams] >= 0).sum(axis=1))[stretch]
+        found = left & (holds >= (holds[left].max() if rank < MAX_RANKS else 0))
+        piece_rank[found], supports[found] = rank, holds[found]
         name[found] = rank * len(beams) + stretch[found]
         joint_rank[network.at(beams[found]) & (joint_rank < 0)] = rank
     _, first, span = np.unique(name, return_index=True, return_inverse=True)

@@ -111,7 +111,7 @@ def _overlaps(members: Shapes, member_group: Ints, elements: Shapes, element_gro
             continue
         tree, middles = shapely.STRtree(elements[own]), points_of(inner_points(members[here]))
         member, element = joined(
-            tuple(tree.query(middles, "intersects")),  # type: ignore[arg-type]
+            tuple(tree.query(middles, "intersects")),
             touching(members[here], points_of(inner_points(elements[own])), 0),
         )
         none = np.setdiff1d(np.arange(len(here)), member)
@@ -163,12 +163,12 @@ def _new_rows(
                 in_place = (bare + _place(middles[pair], with_height=True)).startswith(name)
                 if in_place and (level == own or not level or not own):
                     named.append((row, pair))
-    source, pair = np.array(named, np.intp).reshape(-1, 2).T
-    others = largest[~flags(len(geometry.kind), member[pair])[member[largest]]]
-    source, pair = np.append(source, np.full(len(others), -1)), np.append(pair, others)
-    x, y, _ = geometry.ends[member[pair]].mean(axis=1).round(3).T
-    order = np.lexsort((x, y, geometry.level[member[pair]], geometry.kind[member[pair]]))
-    return source[order], member[pair[order]], given[pair[order]]
+    source, pairs = np.array(named, np.intp).reshape(-1, 2).T
+    others = largest[~flags(len(geometry.kind), member[pairs])[member[largest]]]
+    source, pairs = np.append(source, np.full(len(others), -1)), np.append(pairs, others)
+    x, y, _ = geometry.ends[member[pairs]].mean(axis=1).round(3).T
+    order = np.lexsort((x, y, geometry.level[member[pairs]], geometry.kind[member[pairs]]))
+    return source[order], member[pairs[order]], given[pairs[order]]
 
 
 def _name(surface: Surface, kind: int) -> str:

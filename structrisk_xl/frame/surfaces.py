@@ -18,6 +18,7 @@ from structrisk_xl.frame.graphs import (
 )
 from structrisk_xl.frame.joints import PLUMB, TOUCH, dot
 from structrisk_xl.frame.polygons import (
+    Shape,
     Shapes,
     across,
     merged_mesh,
@@ -79,7 +80,7 @@ class Surfaces:
 
     def merged(self, origin: Floats) -> list[Surface]:
         """The file's surfaces in few outlines, which give the same frame again."""
-        result = []
+        result: list[Surface] = []
         for faces, is_opening in ((self.of_file, False), (self.openings, True)):
             words = np.where(faces.are_walls(), "wall", "opening" if is_opening else "slab")
             for face, shape in enumerate(shapely.orient_polygons(faces.shapes)):
@@ -97,7 +98,7 @@ def merge_surfaces(
     elements, given = _in_planes(surfaces, origin)
     is_opening = np.array([each.is_opening for each in surfaces], bool)[given]
     is_row, is_wall = given >= len(of_file), elements.are_walls()
-    shapes: dict[str, dict[int, shapely.Geometry]] = {"file": {}, "all": {}, "openings": {}}
+    shapes: dict[str, dict[int, Shape]] = {"file": {}, "all": {}, "openings": {}}
     for plane, here in by_group(elements.plane).items():
         holes = _merged(elements.shapes[here[is_opening[here]]])
         solid = _merged(elements.shapes[here[~is_opening[here] & ~is_row[here]]])
@@ -116,13 +117,13 @@ def merge_surfaces(
     return Surfaces(elements, given, is_opening, is_row, solids, in_file, openings)
 
 
-def _merged(shapes: Shapes) -> shapely.Geometry:
+def _merged(shapes: Shapes) -> Shape:
     if len(shapes) == 1 and shapes[0].is_valid:
-        return shapely.simplify(shapes[0], 1e-6)  # type: ignore[no-any-return]
+        return shapely.simplify(shapes[0], 1e-6)
     return merged_mesh(shapes) if len(shapes) else shapely.Polygon()
 
 
-def _already_in(wall: shapely.Geometry, rows: Shapes) -> Bools:
+def _already_in(wall: Shape, rows: Shapes) -> Bools:
     """A workbook of ours lists the file's walls as rows, which must not fill in their doors."""
     left, _, right, top = shapely.bounds(rows).T
     tops = shapely.box(left + TOUCH / 2, top - 0.5, right - TOUCH / 2, top - TOUCH / 2)
@@ -130,7 +131,7 @@ def _already_in(wall: shapely.Geometry, rows: Shapes) -> Bools:
     return np.asarray(found[:, 2] - found[:, 0] > right - left - 2 * TOUCH)
 
 
-def _faces(of_plane: dict[int, shapely.Geometry], axes: Floats) -> Faces:
+def _faces(of_plane: dict[int, Shape], axes: Floats) -> Faces:
     parts = [polygons_in(shape) for shape in of_plane.values()]
     plane = np.repeat(np.array(list(of_plane), np.intp), [len(each) for each in parts])
     return Faces(np.concatenate([np.empty(0, object), *parts]), plane, axes)
@@ -187,8 +188,8 @@ def _wall_planes(corners: Floats, owner: Ints, normal: Floats) -> tuple[Ints, Fl
 
 def _slab_planes(corners: Floats, owner: Ints, normal: Floats) -> tuple[Ints, Floats]:
     count = len(normal)
-    centre = np.column_stack([np.bincount(owner, axis) for axis in corners.T])
-    centre /= np.bincount(owner)[:, None]
+    sums = np.column_stack([np.bincount(owner, axis) for axis in corners.T])
+    centre = sums / np.bincount(owner)[:, None]
     fall = -normal[:, :2] / normal[:, 2:]
     rise = highest(owner, corners[:, 2], count) - lowest(owner, corners[:, 2], count)
     fall[(rise <= TOUCH) & (abs(fall).max(axis=1) < 0.01)] = 0

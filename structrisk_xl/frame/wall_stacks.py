@@ -94,7 +94,7 @@ def stack_walls(walls: Walls, network: Network, first_member: int) -> WallStacks
         above,
         joined(*((part[free], joint[free]) for part in parts)),
         network.at(joint),
-        flags(len(network.beams), network.pieces[first_member + bearing].indices),
+        flags(len(network.beams), piece[~walls.is_lintel[top_of]]),
         flags(len(network.beams), piece),
         highest(piece, (walls.crest - walls.top)[top_of], len(network.beams)).clip(0),
         stretch,

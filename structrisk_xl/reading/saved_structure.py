@@ -43,7 +43,8 @@ def structure_from(rows: Sequence[Sequence[Any]]) -> Structure | None:
         return None
     start = cells.index(HEADER) + 1
     numbered = [(number, row) for number, row in enumerate(cells[start:], start + 1) if any(row)]
-    surfaces, supports, storeys, unread = [], [], {}, []
+    surfaces, supports, unread = [], [], []
+    storeys: dict[str, float] = {}
     for (kind, name), run in groupby(numbered, lambda each: each[1][:2]):
         if kind == UNREAD:
             unread += [str(name) for _ in run]
