@@ -195,7 +195,7 @@ class BayFinder:
         return np.flatnonzero(chosen)[column], bay
 
     def _on_walls(self, level: int, plan: Plan) -> Pairs:
-        """The bays along each part; and at a wall's end, those that no other wall holds there."""
+        """The bays along each part; and at a wall's end, those that nothing else holds there."""
         stacks = self.stacks
         is_here = self.walls.at_height(self.levels.height[level]) | (self.wall_level == level)
         parts = np.flatnonzero(is_here[stacks.wall])
@@ -209,7 +209,11 @@ class BayFinder:
         at_tip = relation(*touching(tips, lines_of(lines), GAP), (len(tips), len(parts)))
         held = at_tip @ relation(part, bay, (len(parts), len(plan.shapes)))
         tip, corner = entries(relation(*touching(tips, plan.shapes, GAP), shape) > held)
-        return joined((parts[part], bay), (parts[np.append(first, last)[tip]], corner))
+        height = self.levels.height[level]
+        posts = points_of(at_height(self.columns[reaching(self.columns, height)], height))
+        alone = ~touches_any(tips, posts, GAP)[tip]
+        ends = parts[np.append(first, last)[tip[alone]]]
+        return joined((parts[part], bay), (ends, corner[alone]))
 
 
 def at_height(columns: Floats, height: float) -> Floats:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from structrisk_xl.errors import MissingOption
+from structrisk_xl.errors import InputError, MissingOption
 from structrisk_xl.reading import read_schedule
 from tests.support.frames import Analysed
 
@@ -58,10 +58,9 @@ def test_a_flat_slab_spans_from_its_columns_to_the_walls():
     assert frame.areas_of("slab") == [64] * 16 + [128] * 32
 
 
-def test_a_midas_file_is_read_as_a_model():
-    table = read_schedule(CASES / "midas.mgt")
-    assert "X1" in table.fields
-    assert "L" not in table.fields
+def test_a_midas_file_is_refused_as_a_model_and_not_read_as_a_table():
+    with pytest.raises(InputError, match="midas model"):
+        read_schedule(CASES / "midas.mgt", settings={"Type": "beam"})
 
 
 @pytest.mark.parametrize("case", ["beams-on-core", "flat-slab-round-core"])

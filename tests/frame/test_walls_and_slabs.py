@@ -19,7 +19,6 @@ from tests.support.frames import (
     rows_of,
     slab,
     wall,
-    without,
 )
 
 
@@ -43,12 +42,6 @@ def cross_walls(xs, length, zs, material="concrete"):
 
 def slabs(xs, ys, zs):
     return [slab(f"s {z}", xs, ys, z) for z in zs]
-
-
-def ring(name, xs, ys, bottom, top, **more):
-    corners = [(xs[i], ys[j]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
-    sides = enumerate(pairwise(corners))
-    return [wall(f"{name}{n} {top}", *side, bottom, top, **more) for n, side in sides]
 
 
 def test_a_panel_with_an_opening(built):
@@ -267,12 +260,14 @@ def test_results_are_joined_to_walls_and_panels_by_name():
 
 
 def test_a_member_below_its_tributary_area_is_flagged_and_given_that_area():
-    # Two small bays, and a slab that runs on for 20 m past one and is nearest to a lone column.
-    members = block([0, 2], [0, 2], [0, 3]) + block([0, 2], [2, 4], [0, 3])
-    members = without(members, "c 0 4 3") + [("short", (1, 0, 3), (1, 2, 3))]
-    frame = Analysed(model_of(members, [slab("s", (0, 22), (0, 4), 3)]))
-    model = frame.result.model
-    assert (frame.result.acol >= np.nan_to_num(model.checks.tributary[model.member])).all()
+    # A porch of 1 m² stands apart, but is the nearest support to much of a hall's roof.
+    frame = Analysed(block([0, 20], [0, 20], [0, 3]) + block([-2, -1], [9.5, 10.5], [0, 3]))
+    x, y = np.meshgrid(*[np.arange(0.025, 20, 0.05)] * 2)
+    places = [*product([0, 20], [0, 20]), (-1, 10.5), (-1, 9.5)]
+    nearest = np.argmin([np.hypot(x - a, y - b) for a, b in places], axis=0)
+    assert frame.acol["c -1 9.5 3"] == pytest.approx(400 * np.mean(nearest == 5) + 0.25, rel=0.01)
+    assert "tributary" in frame.note["c -1 9.5 3"]
+    assert "tributary area: 2." in " ".join(frame.result.remarks)
 
 
 def test_what_was_not_read_is_reported():
