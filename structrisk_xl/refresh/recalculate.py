@@ -1,21 +1,32 @@
-"""Which saved values of a workbook are out of date, and which cannot be worked out."""
+"""Which saved values of a workbook are out of date, and which cannot be worked out.
 
+Where a spreadsheet program calculated the workbook, its values are trusted over ours. A formula
+that owes nothing to our functions keeps its value. One that depends on them is first proved: it
+has to give its saved value from the saved values of the cells that it reads.
+"""
+
+import re
+import time
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TypeAlias
 
-from structrisk_xl.refresh.columns.settle import settle_columns
-from structrisk_xl.refresh.engine.evaluate import Evaluation, evaluate
-from structrisk_xl.refresh.engine.exchange import CIRCULAR, UNFINISHED
-from structrisk_xl.refresh.formulas.dependents import Dependents
-from structrisk_xl.refresh.formulas.plan import Plan, plan
-from structrisk_xl.xlsx.addresses import Area
-from structrisk_xl.xlsx.book import Book
+from structrisk_xl.errors import InputError
+from structrisk_xl.refresh.engine.calls import call
+from structrisk_xl.refresh.engine.formula import Formula, Scope, TooMuchAtOnce
+from structrisk_xl.refresh.engine.grid import CHANGED, KEPT, OURS, PLAIN, WAITING, Grid
+from structrisk_xl.refresh.engine.operands import SPILL, Operand, Range, in_rows, shape, stretched
+from structrisk_xl.refresh.engine.order import Order, Postponed
+from structrisk_xl.refresh.engine.ours import addin_function
+from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, address
+from structrisk_xl.xlsx.book import MAX_CELLS, Book, named_area
 from structrisk_xl.xlsx.patch import patched
 from structrisk_xl.xlsx.sheet import Run, Sheet
-from structrisk_xl.xlsx.values import ErrorValue, Value, as_saved
+from structrisk_xl.xlsx.syntax import Reference
+from structrisk_xl.xlsx.tokens import sheet_of, tokens
+from structrisk_xl.xlsx.values import ErrorValue, Rows, Value, as_saved
 
 SAME_WITHIN = 1e-10
 """A saved number this close, for its size, is up to date: programs differ in the last digits."""
@@ -23,13 +34,23 @@ ROUND_OFF = 1e-13
 """Below this, what is left of a subtraction is not a result, and it may differ."""
 RESIDUAL = 1e-9
 """The same on our Check sheet, which compares two routes to one number."""
+APPROXIMATED_WITHIN = 1e-6
+"""The same for a function that each program approximates in its own way."""
+MAX_PASSES = 100
+"""A spill that grows makes one more pass necessary, and so does each that follows from it."""
+UNPROVED = "does not give its saved value here from the saved values that it reads"
+
+_APPROXIMATED = re.compile(
+    r"\b(BESSEL.|IRR|RATE|CONFIDENCE\.T|(BETA|CHISQ|F|T)\.INV|(BINOM|POISSON)\.DIST)[.(]"
+)
+_SUBTRACTION = re.compile(r"(?:[^\W\dE]|[\d)\]%])\s*-|[A-Z_]E-", re.IGNORECASE)
+_ANGLES = re.compile(r"\b(SIN|COS|TAN)\(")
+"""The cosine of a right angle is 6.123E-17 on one processor and 6.126E-17 on another."""
+_ADVICE_SECONDS = 5
+"""For so long, trusted formulas are worked out too, only to see whether --all would help."""
 
 Place: TypeAlias = tuple[int, int]
-Kept: TypeAlias = tuple[Sheet, Area, str]
-_FAULTS = {
-    CIRCULAR: "is part of a circular reference, or depends on one",
-    UNFINISHED: "asks for something that cannot be done here",
-}
+Cells: TypeAlias = Mapping[Sheet, Mapping[Place, Value]]
 
 
 @dataclass
@@ -38,9 +59,27 @@ class Recalculation:
     """The new value of each cell that is out of date, by row and column."""
     extents: dict[Sheet, dict[Place, Area]] = field(default_factory=lambda: defaultdict(dict))
     """The new extent of each spill that has grown or shrunk."""
-    kept: list[Kept] = field(default_factory=list)
+    kept: list[tuple[Sheet, Area, str]] = field(default_factory=list)
     """Cells that keep their old values, and why."""
     clocks: list[Run] = field(default_factory=list)
+    """Formulas such as TODAY(), whose saved values are taken as inputs."""
+    doubted: list[tuple[Sheet, Place]] = field(default_factory=list)
+    """Formulas that keep a value which does not follow, here, from the saved values."""
+    changed_by_engine: bool = False
+
+    def notes(self) -> list[str]:
+        notes = []
+        if self.clocks:
+            cells = ", ".join(f"{run.sheet.name}!{run.area}" for run in self.clocks[:5])
+            notes.append(f"The saved date is kept in {cells}, which would change every day.")
+        if self.doubted:
+            cells = ", ".join(f"{sheet.name}!{address(*cell)}" for sheet, cell in self.doubted[:5])
+            more = f" and {len(self.doubted) - 5:,} more" * (len(self.doubted) > 5)
+            notes.append(
+                f"A different value follows here from the saved inputs of {cells}{more}, but the "
+                "spreadsheet's own was kept. If a script has edited this file, add --all."
+            )
+        return notes
 
     def parts(self) -> dict[str, bytes]:
         return {
@@ -50,25 +89,34 @@ class Recalculation:
         }
 
 
-def recalculate(book: Book) -> Recalculation:
-    planned = plan(book)
-    evaluation = evaluate(planned, settle_columns(planned))
-    result = Recalculation(clocks=planned.clocks)
-    reach = {run: run.area for run in planned.shared.arrays}
-    for run, values in evaluation.columns.items():
-        _compare_column(run, values, result.values[run.sheet])
-    for run, rows in evaluation.arrays.items():
-        new = Area(run.top, run.column, run.top + len(rows) - 1, run.column + len(rows[0]) - 1)
-        reach[run] = new.around(run.area)
-        if run.spills and new != run.extent:
-            result.extents[run.sheet][run.top, run.column] = new
-        for row, column in reach[run].cells():
-            value = rows[row - run.top][column - run.column] if new.holds(row, column) else None
-            if not is_same(run.sheet.value(row, column), value):
-                result.values[run.sheet][row, column] = value
-    _keep_what_failed(result, planned, evaluation, reach)
-    _ignore_round_off(result, planned, reach)
-    return result
+def recalculate(
+    book: Book,
+    *,
+    everything: bool = False,
+    skip: Collection[Run] = (),
+    settled: Cells | None = None,
+) -> Recalculation:
+    """`everything` sets trust and proof aside.
+
+    The runs in `skip` are ours, and have been worked out elsewhere. `settled` has the new values
+    of those, and of any other cells that we change; the book still has the old ones.
+    """
+    runs = [run for sheet in book.sheets.values() for run in sheet.runs] + _recorded_runs(book)
+    reach, skip = {run: run.area for run in runs}, set(skip)
+    loop_marks: dict[tuple[Run, int], int] = {}
+    for _ in range(MAX_PASSES):
+        attempt = _Pass(book, reach, everything, skip, settled or {})
+        result = attempt.run(loop_marks)
+        if not attempt.grown and attempt.loop_marks == loop_marks:
+            return result
+        reach, loop_marks = reach | attempt.grown, attempt.loop_marks
+    raise InputError("has spills whose sizes do not settle here. Recalculate it in Excel")
+
+
+def was_calculated(book: Book) -> bool:
+    """Programs that write formulas without calculating them save nothing, or 0, for them all."""
+    runs = (run for sheet in book.sheets.values() for run in sheet.runs)
+    return not book.asks_to_be_calculated and not all(map(_is_unsaved, runs))
 
 
 def is_same(old: Value, new: Value) -> bool:
@@ -80,76 +128,314 @@ def is_same(old: Value, new: Value) -> bool:
     return (type(old) is type(new) and old == new) or (old in (None, "") and new in (None, ""))
 
 
-def _compare_column(run: Run, values: list[Value], changed: dict[Place, Value]) -> None:
-    saved, column = run.sheet.values[run.column], run.column
-    for row, new in enumerate(values, run.top):
-        old = saved.get(row)
-        if not (old == new and type(old) is type(new)) and not is_same(old, new):
-            changed[row, column] = new
+def _is_unsaved(run: Run) -> bool:
+    values = (run.sheet.value(row, run.column) for row in run.area.rows)
+    return all(value is None or (type(value) is float and not value) for value in values)
 
 
-def _faults(evaluation: Evaluation, fault: ErrorValue) -> Iterator[Kept]:
-    for run, values in evaluation.columns.items():
-        if ErrorValue in set(map(type, values)):
-            for found, cells in groupby(enumerate(values, run.top), lambda cell: cell[1] == fault):
-                rows = [row for row, _ in cells]
-                if found:
-                    yield run.sheet, Area(rows[0], run.column, rows[-1], run.column), _FAULTS[fault]
-    for run, table in evaluation.arrays.items():
-        if any(fault in row for row in table):
-            yield run.sheet, run.area, _FAULTS[fault]
+def _recorded_runs(book: Book) -> list[Run]:
+    """Results that need Python, which an embedded workbook holds as values."""
+    runs = []
+    for (scope, key), name in book.names.items():
+        if scope is None and re.fullmatch(r"sr_saved_\d+_cells", key):
+            formula = book.name(key.replace("_cells", "_formula"))
+            if formula and (place := named_area(book, name)):
+                sheet, area = place
+                top = area.top
+                runs.append(Run(sheet, area.left, top, top, formula.formula, area, recorded=True))
+    return runs
 
 
-def _keep_what_failed(
-    result: Recalculation, planned: Plan, evaluation: Evaluation, reach: dict[Run, Area]
-) -> None:
-    failed = planned.refused | evaluation.failed
-    causes = [(run.sheet, reach.get(run, run.area), why) for run, why in failed.items()]
-    rounds = causes, list(_faults(evaluation, CIRCULAR)), list(_faults(evaluation, UNFINISHED))
-    if not any(rounds):
-        return
-    dependents = Dependents(planned.translations, reach)
-    seen: dict[Sheet, set[Place]] = defaultdict(set)
+class _Pass:
+    def __init__(
+        self, book: Book, reach: dict[Run, Area], everything: bool, skip: set[Run], settled: Cells
+    ) -> None:
+        self.grown: dict[Run, Area] = {}
+        self.loop_marks: dict[tuple[Run, int], int] = {}
+        self._book, self._result, self._calculated = book, Recalculation(), was_calculated(book)
+        self._trusting = self._calculated and not everything
+        for sheet, values in settled.items():
+            self._result.values[sheet] |= values
+        self._runs = [run for run in reach if run not in skip]
+        self._skip, self._reach = skip, reach
+        # Our own sheets need no proof, unless their formulas have been told from the user's.
+        ours = (s for s in book.sheets.values() if b"structrisk-xl " in s.xml[s.data[1] :])
+        written_by_us = "structrisk format" in book.properties
+        self._own_sheets = set(ours) - {run.sheet for run in skip} if written_by_us else set()
+        self._check = book.sheets.get("check") if written_by_us else None
+        self._advice_until = time.process_time() + _ADVICE_SECONDS
 
-    def keep(sheet: Sheet, area: Area, why: str) -> None:
-        cells = set(area.cells()) - seen[sheet]
-        seen[sheet] |= cells
-        for cell in cells:
-            result.values[sheet].pop(cell, None)
-            result.extents[sheet].pop(cell, None)
-        if cells:
-            result.kept.append((sheet, Area(*min(cells), *max(cells)), why))
+    def run(self, loop_marks: Mapping[tuple[Run, int], int]) -> Recalculation:
+        if not self._runs:
+            return self._result
+        self._refuse_overlaps()
+        grid = self._grid = Grid(self._book, self._reach)
+        self._saved = Grid(self._book, {run: run.area for run in self._reach})
+        self._order = Order(grid, self._reach, self._settle)
+        self._order.loop_marks = loop_marks
+        for run, area in self._reach.items():
+            grid.mark(run.sheet, area, OURS * self._trusting if run in self._skip else WAITING)
+        for sheet, values in self._result.values.items():
+            for (row, column), value in values.items():
+                grid.put(sheet, row, column, value, CHANGED * self._trusting)
+        for run in self._runs:
+            self._order.complete(run)
+        # All of a loop depends on our functions if any of it does, which shows only at its end.
+        loops = self._order.loops if self._trusting else ()
+        self.loop_marks = {(r, row): OURS for r, row in loops if grid.marks[r.sheet, r.column][row]}
+        self._result.kept = _merged(self._result.kept, list(self._book.sheets.values()))
+        return self._result
 
-    for origins in rounds:
-        for sheet, area, why in origins:
-            keep(sheet, area, why)
-        for each in dependents.of((sheet, area) for sheet, area, _ in origins):
-            sheet, area = each.origin
-            keep(each.run.sheet, each.area, f"depends on {sheet.name}!{area}")
+    def _refuse_overlaps(self) -> None:
+        """Only a damaged file, or a record that an edit has displaced, has them."""
+        for run in [
+            run for run in self._runs if run.extent and (run.recorded or run.area.size > 1)
+        ]:
+            if run.area.size > MAX_CELLS or any(
+                other is not run and other.area.meets(run.area) for other in run.sheet.runs
+            ):
+                self._result.kept.append((run.sheet, run.area, "would write over other formulas"))
+                self._runs.remove(run)
+                self._reach = {each: area for each, area in self._reach.items() if each is not run}
+
+    def _settle(self, run: Run, span: range) -> None:
+        rows = list(span)
+        formula = Formula(self._grid, run, rows, call)
+        trace = formula.trace
+        strict = self._trusting and not run.recorded and run.sheet not in self._own_sheets
+        if strict and self._needs_no_look(formula, rows):
+            self._grid.mark(run.sheet, self._area(run, rows[0], rows[-1]), PLAIN)
+            return
+        found = dict(zip(rows, self._results(formula, rows), strict=True))
+        moved = [
+            row for row in rows if row in trace.faults or not self._agrees(run, row, found[row])
+        ]
+        trusted = self._prove(formula, moved) if strict and moved else set()
+        if formula.tells_time and not _is_unsaved(run):
+            trusted |= self._keep_the_date(formula, rows)
+        self._store(run, found, set(moved) - trusted, trusted, formula, strict)
+        for (fault, is_trusted), group in groupby(
+            rows, lambda r: (trace.faults.get(r), r in trusted)
+        ):
+            if fault and not is_trusted:
+                some = list(group)
+                self._keep(run, self._area(run, some[0], some[-1]), fault)
+
+    def _needs_no_look(self, formula: Formula, rows: list[int]) -> bool:
+        run = formula.run
+        if time.process_time() < self._advice_until or _is_unsaved(run):
+            return False
+        return (
+            not _visit_references(formula, rows, ("OFFSET", "INDIRECT")) and not formula.trace.marks
+        )
+
+    def _results(self, formula: Formula, rows: list[int]) -> list[Operand]:
+        run = formula.run
+        if run.text == "TABLE()":
+            return formula.fail(rows, "is a what-if data table")
+        if run.recorded and "(" not in run.text:
+            # The record of the inputs may move on only if every result that it vouches for does.
+            for other in [each for each in self._runs if each.recorded and "(" in each.text]:
+                formula.table(Range(other.sheet, other.area))
+        try:
+            results = formula.results()
+        except RecursionError:
+            if self._order.depth > 1:
+                raise Postponed from None
+            return formula.fail(rows, "is nested too deeply, or calls itself too often")
+        except (Postponed, TooMuchAtOnce, InputError, KeyboardInterrupt, SystemExit, MemoryError):
+            raise
+        except BaseException as fault:  # A failure inside IronCalc is not an Exception.
+            return formula.fail(rows, f"failed here: {fault}"[:200])
+        return [self._fitted(run, results[0])] if run.extent else results
+
+    def _fitted(self, run: Run, rows: Rows) -> Rows:
+        """A fixed array formula keeps its size, and a spill never writes over anything."""
+        sheet, old = run.sheet, run.area
+        if not run.spills:
+            width = len(old.columns)
+            return in_rows(stretched(rows, len(old.rows), width), width)
+        area = _extent(run, rows)
+        if area.around(old) == old:
+            return rows
+        taken = [
+            *sheet.merged,
+            *(table.area for table in self._book.tables.values() if table.sheet is sheet),
+            *(
+                self._reach[each]
+                for each in self._grid.runs_in(Range(sheet, area))
+                if each is not run
+            ),
+            *(
+                each
+                for other, each in self.grown.items()
+                if other.sheet is sheet and other is not run
+            ),
+        ]
+        blocked = (
+            area.bottom > LAST_ROW
+            or area.right > LAST_COLUMN
+            or any(map(area.meets, taken))
+            or any(sheet.value(*cell) is not None and not old.holds(*cell) for cell in area.cells())
+        )
+        return [[SPILL]] if blocked else rows
+
+    def _agrees(self, run: Run, row: int, new: Operand) -> bool:
+        if run.extent is None:
+            return self._is_up_to_date(run, row, run.column, new)
+        return _extent(run, new) == run.area and not self._moved_cells(run, new)
+
+    def _moved_cells(self, run: Run, rows: Rows) -> dict[Place, Value]:
+        area = _extent(run, rows)
+        cells: dict[Place, Value] = dict.fromkeys(run.area.cells())
+        cells |= zip(area.cells(), (cell for row in rows for cell in row), strict=True)
+        return {at: new for at, new in cells.items() if not self._is_up_to_date(run, *at, new)}
+
+    def _is_up_to_date(self, run: Run, row: int, column: int, new: Value) -> bool:
+        old = run.sheet.value(row, column)
+        if is_same(old, new) or (self._calculated and old is None and new == 0):
+            return True
+        if type(old) is not float or type(new) is not float:
+            return False
+        # A check such as ours - theirs gives 0 in one program and 4E-16 in the next.
+        limit = RESIDUAL if run.sheet is self._check else ROUND_OFF
+        size, gap = max(abs(old), abs(new)), abs(old - new)
+        if size < limit and _SUBTRACTION.search(run.text):
+            return True
+        if size < 1e-9 and gap < 1e-3 * size and _ANGLES.search(run.text):
+            return True
+        return gap < APPROXIMATED_WITHIN * size and bool(_APPROXIMATED.search(run.text))
+
+    def _prove(self, formula: Formula, rows: list[int]) -> set[int]:
+        """Of rows with a new result or none, give the trusted ones, and fault the unproved."""
+        run, trace = formula.run, formula.trace
+        if _visit_references(formula, rows):
+            return set()  # No cell holds what our function gave, so there is nothing to prove by.
+        rows = [row for row in rows if run.sheet.value(row, run.column) is not None]
+        trusted = {row for row in rows if row not in trace.marks}
+        unproved = {row for row in rows if row not in trace.faults}
+        if again := [row for row in sorted(unproved) if trace.marks.get(row) == CHANGED]:
+            proof = Formula(self._saved, run, again, call)
+            for row, value in zip(again, self._results(proof, again), strict=True):
+                # Programs differ in which error they give, above all for a function they lack.
+                errors = type(value) is type(run.sheet.value(row, run.column)) is ErrorValue
+                if row not in proof.trace.faults and (errors or self._agrees(run, row, value)):
+                    unproved.remove(row)
+        formula.fail(list(unproved), UNPROVED)
+        if not formula.tells_time:
+            self._result.doubted += [(run.sheet, (row, run.column)) for row in sorted(unproved)]
+        return trusted
+
+    def _keep_the_date(self, formula: Formula, rows: list[int]) -> set[int]:
+        run = formula.run
+        formula.fail(rows, "depends on today's date as well as on the workbook")
+        if any(token.lastgroup in ("area", "table", "name") for token in tokens(run.text)):
+            return set()
+        if formula.trace.marks:
+            return set()
+        self._result.clocks.append(run)
+        return set(rows)
+
+    def _store(
+        self,
+        run: Run,
+        found: dict[int, Operand],
+        moved: set[int],
+        trusted: set[int],
+        formula: Formula,
+        strict: bool,
+    ) -> None:
+        grid, sheet, trace = self._grid, run.sheet, formula.trace
+        marks, values = grid.marks[sheet, run.column], grid.column(sheet, run.column)
+        least = PLAIN if strict else OURS
+        # A number that a spreadsheet saved, and that agrees, is what later formulas are to read.
+        exact = not self._calculated or sheet in self._own_sheets
+        for row, new in found.items():
+            mark = CHANGED if row in moved else OURS if row in trace.marks else least
+            marks[row] = mark = mark * self._trusting
+            if run.extent:
+                grid.mark(sheet, self._reach[run], mark)
+            if row in trace.faults or row in trusted:
+                continue
+            if row in moved:
+                self._result.changed_by_engine = True
+                changes = self._moved_cells(run, new) if run.extent else {(row, run.column): new}
+                self._result.values[sheet] |= changes
+            if run.extent and row in moved:
+                self._store_array(run, new, changes, mark)
+            elif run.extent:
+                values[row] = new[0][0] if type(new[0][0]) is ErrorValue else values[row]
+            elif row in moved or type(new) is not float or (exact and is_same(values[row], new)):
+                values[row] = new
+
+    def _store_array(self, run: Run, rows: Rows, changes: dict[Place, Value], mark: int) -> None:
+        area, reach = _extent(run, rows), self._reach[run]
+        if area != run.area:
+            self._result.extents[run.sheet][run.top, run.column] = self._grid.extents[run] = area
+        if area.around(reach) != reach:
+            self.grown[run] = area.around(reach)
+        for (row, column), value in changes.items():
+            if reach.holds(row, column):
+                self._grid.put(run.sheet, row, column, value, mark)
+
+    def _keep(self, run: Run, area: Area, why: str) -> None:
+        sheet = run.sheet
+        self._grid.mark(sheet, area, KEPT)
+        blame = why if re.match("depends on .*!", why) else f"depends on {sheet.name}!{area}"
+        self._grid.blame |= {(sheet, *cell): blame for cell in area.cells()}
+        self._result.kept.append((sheet, area, why))
+
+    def _area(self, run: Run, top: int, bottom: int) -> Area:
+        return self._reach[run] if run.extent else Area(top, run.column, bottom, run.column)
 
 
-def _ignore_round_off(result: Recalculation, planned: Plan, reach: dict[Run, Area]) -> None:
-    """A check such as ours - theirs gives 0 in one program and 4E-16 in the next."""
-    book = planned.shared.book
-    check = book.sheets.get("check") if "structrisk format" in book.properties else None
-    tiny = {
-        (sheet, place)
-        for sheet, values in result.values.items()
-        for place, new in values.items()
-        if type(new) is float and abs(new) < (limit := RESIDUAL if sheet is check else ROUND_OFF)
-        if type(old := sheet.value(*place)) is float and abs(old) < limit
-    }
-    if not tiny:
-        return
-    differences = [
-        (each.run.sheet, cell)
-        for each in planned.translations
-        if each.subtracts
-        for cell in each.run.area.cells()
-        if (each.run.sheet, cell) in tiny
-    ]
-    origins = [(sheet, Area(*cell, *cell)) for sheet, cell in differences]
-    later = Dependents(planned.translations, reach).of(origins)
-    following = ((each.run.sheet, cell) for each in later for cell in each.area.cells())
-    for sheet, cell in tiny.intersection([*differences, *following]):
-        del result.values[sheet][cell]
+def _extent(run: Run, rows: Operand) -> Area:
+    height, width = shape(rows)
+    return Area(run.top, run.column, run.top + height - 1, run.column + width - 1)
+
+
+def _visit_references(formula: Formula, rows: list[int], also: Collection[str] = ()) -> bool:
+    """Note the marks of all the cells that a formula names, even if it cannot be worked out.
+
+    Gives whether it calls one of our functions, or one of `also`.
+    """
+    book, run, calls = formula.book, formula.run, False
+    waiting, seen = [(run.text, (run.top, run.column))], set()
+    quiet = Formula(formula.grid, run, rows, call)
+    while waiting:
+        text, origin = waiting.pop()
+        for token in tokens(text):
+            kind, sheet = str(token.lastgroup), sheet_of(token)
+            if kind == "function" and (
+                token[kind].upper() in also or addin_function(book, sheet, token[kind])
+            ):
+                calls = True
+            elif kind in ("function", "name") and (
+                name := book.name(token[kind], book.sheets.get((sheet or "").lower(), run.sheet))
+            ):
+                waiting += [] if name in seen else [(name.formula, (1, 1))]
+                seen.add(name)
+            elif kind in ("area", "table", "name"):
+                found = quiet.operands(
+                    Reference(kind, sheet, token[kind]), Scope(rows, origin), True
+                )
+                for row, each in zip(rows, found, strict=True):
+                    for cells in each if type(each) is tuple else [each]:
+                        if type(cells) is Range:
+                            formula.trace.note(row, formula.grid.visit(cells)[0])
+    return calls
+
+
+def _merged(
+    kept: list[tuple[Sheet, Area, str]], sheets: list[Sheet]
+) -> list[tuple[Sheet, Area, str]]:
+    """Causes come before what depends on them, and neighbours with one reason are one entry."""
+    merged: list[tuple[Sheet, Area, str]] = []
+    kept.sort(key=lambda k: ("depends on" in k[2], sheets.index(k[0]), k[1].left, k[1].top))
+    for sheet, area, why in kept:
+        if merged and merged[-1][::2] == (sheet, why):
+            last = merged[-1][1]
+            if (last.left, last.right, last.bottom + 1) == (area.left, area.right, area.top):
+                area = merged.pop()[1].around(area)
+        merged.append((sheet, area, why))
+    return merged

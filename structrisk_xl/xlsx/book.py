@@ -10,6 +10,7 @@ from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.markup import decode_text, element
 from structrisk_xl.xlsx.package import Package, damaged
 from structrisk_xl.xlsx.sheet import Sheet, read_sheet, rich_text
+from structrisk_xl.xlsx.tokens import sheet_of, tokens
 
 MAX_CELLS = 5_000_000
 
@@ -52,6 +53,8 @@ class Book:
     links: list[str] = field(default_factory=list)
     """The path of each linked file. Formulas call the first [1]."""
     properties: dict[str, str] = field(default_factory=dict)
+    asks_to_be_calculated: bool = False
+    """Whether it is in manual calculation, or says that its saved values are not to be used."""
 
     @property
     def epoch(self) -> datetime:
@@ -77,6 +80,11 @@ def read_book(package: Package) -> Book:
             "Switch it off, or recalculate it in Excel"
         )
     book = Book(package, part, _setting(root, "workbookPr", "date1904") in ("1", "true"))
+    book.asks_to_be_calculated = (
+        _setting(root, "calcPr", "fullCalcOnLoad") in ("1", "true")
+        or _setting(root, "calcPr", "calcCompleted") in ("0", "false")
+        or _setting(root, "calcPr", "calcMode") == "manual"
+    )
     try:
         tabs = _read_sheets(book, root)
         for entry in root.iterfind("{*}definedNames/{*}definedName"):
@@ -97,12 +105,32 @@ def read_book(package: Package) -> Book:
     return book
 
 
+def named_area(book: Book, name: Name | None) -> tuple[Sheet, Area] | None:
+    """Where a name points, if it is a plain address."""
+    words = list(tokens(name.formula.strip())) if name else []
+    if len(words) != 1 or not words[0]["area"]:
+        return None
+    try:
+        return book.sheets[(sheet_of(words[0]) or "").lower()], Area.parse(words[0]["area"])
+    except (KeyError, ValueError):
+        return None
+
+
 def properties_of(package: Package) -> dict[str, str]:
     return {
         entry.get("name", ""): "".join(entry.itertext()).strip()
         for part in package.linked("", "custom-properties")
         for entry in package.tree(part)
     }
+
+
+def shared_strings(package: Package, workbook_part: str) -> list[str]:
+    return [
+        rich_text(text)
+        for part in package.linked(workbook_part, "sharedStrings")
+        if part in package.parts
+        for _, _, text in _STRING.findall(package.xml(part))
+    ]
 
 
 def link_id(entry: Element) -> str:
@@ -124,12 +152,7 @@ def _read_sheets(book: Book, root: Element) -> list[Sheet]:
     if not listed or len(set(parts)) < len(parts):
         raise damaged("its list of sheets is faulty")
     _refuse_too_many_cells(sum(_count_cells(package.parts.get(part, b"")) for part in parts))
-    strings = [
-        rich_text(text)
-        for part in package.linked(book.part, "sharedStrings")
-        if part in package.parts
-        for _, _, text in _STRING.findall(package.xml(part))
-    ]
+    strings = shared_strings(package, book.part)
     tabs = []
     for name, link in listed:
         if link is None or name.lower() in book.sheets:

@@ -15,12 +15,17 @@ class ErrorValue:
 Value: TypeAlias = float | str | bool | ErrorValue | None
 Rows: TypeAlias = list[list[Value]]
 
-_CLASSIC_ERRORS = {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A"}
+MAX_TEXT = 32_767
+ERROR_CODES = (
+    *("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#GETTING_DATA"),
+    *("#SPILL!", "#CONNECT!", "#BLOCKED!", "#UNKNOWN!", "#FIELD!", "#CALC!", "#BUSY!"),
+)
+"""In the order in which ERROR.TYPE numbers them."""
 
 
 def as_saved(error: ErrorValue) -> ErrorValue:
     """The file format has seven errors. Newer ones, such as #SPILL!, are saved as #VALUE!."""
-    return error if error.code in _CLASSIC_ERRORS else ErrorValue("#VALUE!")
+    return error if error.code in ERROR_CODES[:7] else ErrorValue("#VALUE!")
 
 
 def as_typed(value: Value) -> float | str | bool | None:

@@ -1,16 +1,12 @@
-"""Long columns worked out as arrays, against the engine and LibreOffice working cell by cell."""
+"""Long columns worked out at once, against the same formulas worked out row by row."""
 
 import itertools
 import random
 
 import pytest
 
-from structrisk_xl.refresh import recalculate
-from structrisk_xl.refresh.columns.settle import settle_columns
-from structrisk_xl.refresh.formulas.plan import plan
+from structrisk_xl.refresh.engine import order
 from structrisk_xl.xlsx.addresses import column_letters
-from structrisk_xl.xlsx.book import read_book
-from structrisk_xl.xlsx.package import read_package
 from tests.refresh.support import about, recalculated, values, write
 
 NUMBERS = [None, 0, 1, -2.5, 0.3, 0.1 + 0.2, 2, 1e-9, 300, "=1/0"]
@@ -35,20 +31,18 @@ def table(path, inputs, formulas):
     return path
 
 
-def settled(path):
-    return settle_columns(plan(read_book(read_package(path.read_bytes()))))
+def agree_row_by_row(path, monkeypatch):
+    original = path.read_bytes()
+    ours, kept = recalculated(path)
+    path.write_bytes(original)
+    monkeypatch.setattr(order, "_MOST_ROWS", 1)
+    assert ({cell: about(value) for cell, value in ours.items()}, {}) == recalculated(path)
+    assert not kept
 
 
 @pytest.mark.parametrize(("inputs", "formulas"), [(NUMBERS, ARITHMETIC), (ANYTHING, ANY_KIND)])
-def test_arrays_and_the_engine_agree(tmp_path, monkeypatch, inputs, formulas):
-    path = table(tmp_path / "a.xlsx", inputs, formulas.split())
-    original = path.read_bytes()
-    done = {run.text.replace("1", "#") for run in settled(path)}
-    assert [each for each in formulas.split() if each.replace("1", "#") not in done] == []
-    ours, kept = recalculated(path)
-    path.write_bytes(original)
-    monkeypatch.setattr(recalculate, "settle_columns", lambda _: {})
-    assert ({cell: about(value) for cell, value in ours.items()}, kept) == recalculated(path)
+def test_columns_and_rows_agree(tmp_path, monkeypatch, inputs, formulas):
+    agree_row_by_row(table(tmp_path / "a.xlsx", inputs, formulas.split()), monkeypatch)
 
 
 def random_formula(rng, depth):
@@ -63,12 +57,7 @@ def random_formula(rng, depth):
 def test_they_agree_on_random_formulas(tmp_path, monkeypatch):
     rng = random.Random(4)
     path = table(tmp_path / "a.xlsx", NUMBERS, [random_formula(rng, 3) for _ in range(30)])
-    book = read_book(read_package(path.read_bytes()))
-    assert len(settled(path)) > 25
-    ours = recalculate.recalculate(book).values[book.sheets["s"]]
-    monkeypatch.setattr(recalculate, "settle_columns", lambda _: {})
-    theirs = recalculate.recalculate(book).values[book.sheets["s"]]
-    assert {cell: about(value) for cell, value in ours.items()} == theirs
+    agree_row_by_row(path, monkeypatch)
 
 
 def test_libreoffice_agrees(tmp_path, libreoffice):
@@ -82,10 +71,9 @@ def test_libreoffice_agrees(tmp_path, libreoffice):
     ("formula", "last"),
     [('"2"+A#', 62), ("SUM(A$1:A#)", 1830), ("A#+N(B{above})", 1830), ("A#+Z$2", 65)],
 )
-def test_what_is_unusual_is_left_to_the_engine(tmp_path, formula, last):
+def test_a_column_that_reads_itself_or_a_spill(tmp_path, formula, last):
     cells = {f"A{row}": row for row in range(1, 61)} | {"B1": 1, "Z1": "[=_xlfn.SEQUENCE(2)+3]"}
     for row in range(2, 61):
         cells[f"B{row}"] = "=" + formula.replace("#", str(row)).format(above=row - 1)
     path = write(tmp_path / "a.xlsx", cells)
-    assert settled(path) == {}
     assert recalculated(path)[0]["B60"] == last

@@ -11,7 +11,6 @@ import pytest
 
 from structrisk_xl.cells.function import CellFunction
 from structrisk_xl.refresh import batch, workbook
-from structrisk_xl.refresh.engine import calls
 from structrisk_xl.xlsx import book, package
 from tests.refresh.support import OLD, deaths, edit, parts, save_parts, schedule, values
 from tests.support.cli import structrisk
@@ -160,7 +159,7 @@ def test_ctrl_c_inside_a_function_is_not_saved_as_an_error_value(tmp_path, monke
         raise KeyboardInterrupt
 
     path = schedule(tmp_path / "a.xlsx")
-    monkeypatch.setattr(calls, "call_python", interrupted)
+    monkeypatch.setattr(CellFunction, "call", interrupted)
     with pytest.raises(KeyboardInterrupt):
         workbook.refresh_workbook(path, workbook.Options())
     assert values(path)["C2"] == OLD

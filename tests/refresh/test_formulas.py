@@ -3,8 +3,8 @@
 import re
 from pathlib import Path
 
-from structrisk_xl.refresh.formulas import signatures
-from tests.refresh.support import about, recalculated, values, write
+from structrisk_xl.refresh.engine import calls, functions, library
+from tests.refresh.support import about, parts, recalculated, values, write
 from tests.support.workbooks import Ironcalc
 
 COLUMNS = {
@@ -66,8 +66,11 @@ def test_ironcalc_agrees_where_libreoffice_lacks_the_function(tmp_path):
     assert disagreements(path, formulas, theirs) == {}
 
 
-def test_no_function_is_evaluated_without_having_been_compared():
-    formulas = " ".join(text for section in corpus().values() for text in section)
-    compared = set(re.findall(r"([A-Z][A-Z0-9.]*)\(", formulas))
-    evaluated = {*signatures.SIGNATURES, *signatures.CHOOSERS, *signatures.OVER_LAMBDAS}
-    assert evaluated - compared == signatures.CLOCKS
+def test_no_function_is_evaluated_without_having_been_compared(shared):
+    """With LibreOffice or IronCalc here, or with Excel by benchmarks/corpus.py."""
+    formulas = [text for section in corpus().values() for text in section]
+    for path in (shared / "excel-saved").glob("*.xlsx"):
+        formulas += [xml.decode() for name, xml in parts(path).items() if "worksheets" in name]
+    compared = set(re.findall(r"([A-Z][A-Z0-9.]*)\(", " ".join(formulas)))
+    evaluated = {*functions.FUNCTIONS, *library.ARGUMENTS, *calls.DEFERRING}
+    assert evaluated - compared == set(calls.CLOCKS)

@@ -7,10 +7,9 @@ import openpyxl
 import pytest
 from python_calamine import CalamineWorkbook
 
-from structrisk_xl.refresh.columns.settle import settle_columns
-from structrisk_xl.refresh.formulas.plan import plan
 from structrisk_xl.refresh.revision.members import MemberTable
 from structrisk_xl.refresh.workbook import Options, refresh_workbook
+from structrisk_xl.sheets.modes import FORMAT_VERSION
 from structrisk_xl.sheets.new import template_names
 from structrisk_xl.xlsx.book import read_book
 from structrisk_xl.xlsx.package import read_package
@@ -94,12 +93,6 @@ def test_an_edit_and_a_refresh_give_what_assess_gives(tmp_path, functions, rows,
     assert differences(results(wanted), results(path)) == {}
 
 
-@pytest.mark.parametrize(("functions", "rows"), [("embedded", 60), ("addin", 501)])
-def test_no_column_of_a_long_schedule_is_left_to_the_engine(tmp_path, functions, rows):
-    book = opened(assessed(tmp_path, "a.xlsx", schedule(rows, 5), functions))
-    assert set(book.sheets["members"].runs) <= set(settle_columns(plan(book)))
-
-
 @pytest.mark.parametrize("program", ["openpyxl", "LibreOffice"])
 def test_after_another_program_has_saved_it(tmp_path, request, program):
     path = assessed(tmp_path, "a.xlsx", schedule(4, 5, loaded=True), "embedded")
@@ -121,7 +114,12 @@ def test_a_frame(tmp_path):
 
 def test_a_newer_format_is_refused(tmp_path):
     path = assessed(tmp_path, "a.xlsx", schedule(1, 5), "embedded")
-    edit(set_span(path, 9.0), "<vt:i4>1</vt:i4>", "<vt:i4>99</vt:i4>", "docProps/custom.xml")
+    edit(
+        set_span(path, 9.0),
+        f"<vt:i4>{FORMAT_VERSION}</vt:i4>",
+        "<vt:i4>99</vt:i4>",
+        "docProps/custom.xml",
+    )
     before = shutil.copy(path, tmp_path / "before")
     said = structrisk("refresh", path, "--upgrade")
     assert (said.code, path.read_bytes()) == (2, before.read_bytes())

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from structrisk_xl.refresh.columns import formula as columns
+from structrisk_xl.cells.function import CellFunction
 from tests.refresh.support import OLD, about, deaths, edit, parts, recalculated, write
 
 
@@ -106,8 +106,8 @@ def test_blanks_omissions_logicals_and_errors_reach_our_functions_as_they_are(pa
 
 
 def test_long_columns_are_worked_out_together_and_one_bad_row_stays_alone(path, monkeypatch):
-    made, call = [], columns.call_python
-    monkeypatch.setattr(columns, "call_python", lambda *given: made.append(1) or call(*given))
+    made, call = [], CellFunction.call
+    monkeypatch.setattr(CellFunction, "call", lambda *given: made.append(1) or call(*given))
     cells = {}
     for row in range(1, 201):
         cells[f"A{row}"] = -1 if row == 77 else row
@@ -199,10 +199,11 @@ def test_a_table_from_one_of_our_functions(path):
         ("=TODAY()-D1", "today's date"),
         ("=IFERROR(A1+1,0)", "circular"),
         ("{=SUM(A1:A2)}", "circular"),
-        ("=IFERROR(SUM((D1,D2)),0)", "comma or a space"),
+        ('=IFERROR("1,5"+1,0)', "depends on the region"),
         ('=IFERROR(TEXT(1,"[h]:mm"),"")', "format"),
         ('=IFERROR(INDIRECT("R1C4",FALSE),0)', "R1C1"),
-        ("=endless(1)", "by means of itself"),
+        ("=endless(1)", "calls itself too often"),
+        ("=looped", "by means of itself"),
         ("=1+", "incomplete"),
         ("=" + "(" * 200 + "1" + ")" * 200, "nested"),
     ],
@@ -217,6 +218,7 @@ def test_what_cannot_be_evaluated_keeps_its_value_and_so_do_its_dependents(path,
         "F1": "=NCOL(300,10)",
     }
     names = {"hidden": "=MyMacro(2)", "endless": "=_xlfn.LAMBDA(_xlpm.x,endless(_xlpm.x))"}
+    names["looped"] = "=looped+1"
     found, kept = recalculated(write(path, cells, names))
     assert found == dict.fromkeys(("A1", "B1", "C1", "E1"), OLD) | {"C2": 0, "F1": deaths(300, 10)}
     assert reason in kept["A1"]
@@ -237,7 +239,7 @@ def test_exactly_the_dependent_rows_are_kept(tmp_path_factory, bad, above, below
         assert found[f"B{row}"] == (OLD if bad in rows_read(row) else len(rows_read(row)))
 
 
-def test_a_formula_that_might_read_a_kept_cell_is_kept(path):
+def test_a_formula_that_finds_its_way_to_a_kept_cell_is_kept(path):
     cells = {"A1": 1, "A2": "=Macro()", "B1": "=OFFSET(A1,1,0)", "Other!A1": '=INDIRECT("S!A2")'}
     assert set(recalculated(write(path, cells))[1]) == {"A2", "B1", "Other!A1"}
 

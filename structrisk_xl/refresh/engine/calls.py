@@ -1,83 +1,343 @@
-"""Answering the engine's calls of our functions and of LAMBDAs."""
+"""Sending a call to whatever answers it; and choices, LET and LAMBDA, which defer their parts."""
 
-import marshal
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
-from structrisk_xl.cells.function import CellFunction
-from structrisk_xl.cells.values import CellError
-from structrisk_xl.models.constants import overridden
-from structrisk_xl.refresh.engine import iron
-from structrisk_xl.refresh.engine.exchange import WAITING, each, error, from_engine
-from structrisk_xl.refresh.formulas.callees import Callee
-from structrisk_xl.refresh.formulas.translate import Shared
+from structrisk_xl.refresh.engine import library, ours
+from structrisk_xl.refresh.engine.formula import Formula, Scope
+from structrisk_xl.refresh.engine.functions import FUNCTIONS
+from structrisk_xl.refresh.engine.grid import OURS
+from structrisk_xl.refresh.engine.operands import (
+    CALC,
+    LEFT_OUT,
+    NA,
+    OPERATORS,
+    VALUE,
+    Failed,
+    Operand,
+    as_logical,
+    as_number,
+    as_text,
+    in_rows,
+    part,
+    shape,
+    stretched,
+    unless_error,
+)
+from structrisk_xl.xlsx.syntax import (
+    OMITTED,
+    Call,
+    Literal,
+    Node,
+    Operation,
+    Reference,
+    Unevaluable,
+    plain_name,
+)
+from structrisk_xl.xlsx.values import ErrorValue, Value
+
+Nodes = tuple[Node, ...]
+CLOCKS = ("TODAY", "NOW")
+_RANDOM = ("RAND", "RANDBETWEEN", "RANDARRAY")
+_CONVERSIONS = {"n": as_number, "o": as_number, "t": as_text}
+_FALSE, _NA = Literal("logical", "FALSE"), Literal("error", "#N/A")
 
 
-@dataclass
+def call(formula: Formula, node: Call | Operation, scope: Scope, array: bool) -> list[Operand]:
+    if isinstance(node, Operation):
+        return _invoked(formula, node.operands[0], node.operands[1:], scope)
+    name, nodes = plain_name(node.name), node.arguments
+    if node.prefix is None:
+        if name in scope.variables and (node.name[0] == "_" or not _is_known(name)):
+            return _invoked(formula, Reference("name", None, name), nodes, scope)
+        if name in DEFERRING and nodes:
+            return DEFERRING[name](formula, nodes, scope, array)
+        if name in FUNCTIONS or name in library.ARGUMENTS:
+            return _ordinary(formula, name, nodes, scope, array)
+        if name in _RANDOM:
+            raise Unevaluable(f"calls {name}, which gives another number every time")
+    if function := ours.addin_function(formula.book, node.prefix, node.name):
+        for row in scope.rows:
+            formula.trace.note(row, OURS)
+        if results := ours.answer(formula, function, node, scope, array):
+            return results
+    if node.prefix in (None, "[0]") and formula.book.name(node.name, formula.run.sheet):
+        return _invoked(formula, Reference("name", None, node.name), nodes, scope)
+    if node.prefix:
+        raise Unevaluable(f"calls {name} in another file, and links are never followed")
+    raise Unevaluable(f"calls {name}, which is a macro or a function that cannot be run here")
+
+
+def _is_known(name: str) -> bool:
+    return name in FUNCTIONS or name in library.ARGUMENTS or name in DEFERRING
+
+
+def _ordinary(
+    formula: Formula, name: str, nodes: Nodes, scope: Scope, array: bool
+) -> list[Operand]:
+    letters, own = FUNCTIONS.get(name) or (library.ARGUMENTS[name], None)
+    first, _, repeated = letters.partition("*")
+    kinds = (first + repeated * len(nodes))[: len(nodes)]
+    if len(kinds) < len(nodes):
+        raise Unevaluable(f"gives {name} too many arguments")
+    formula.tells_time |= name in CLOCKS
+    columns = [
+        formula.operands(node, scope, array or kind == "a")
+        if kind in "ra" or (node == OMITTED and (kind == "o" or not own))
+        else formula.values(node, scope, array)
+        for node, kind in zip(nodes, kinds, strict=True)
+    ]
+    conversions = [(at, _CONVERSIONS[kind]) for at, kind in enumerate(kinds) if kind in "not"]
+
+    def converted(*given: Operand) -> list[Operand]:
+        arguments = list(given)
+        for at, convert in conversions:
+            if arguments[at] is not LEFT_OUT:
+                arguments[at] = convert(arguments[at])
+        return arguments
+
+    def find(rows: list[int], *columns: list[Operand]) -> list[Operand]:
+        if own is None:
+            calls = formula.each(converted, rows, *columns) if columns else [[]] * len(rows)
+            return _by_ironcalc(formula, name, kinds, rows, calls)
+        if not columns:
+            return formula.each(lambda _: own(formula), rows, rows)
+        if not conversions:
+            return formula.each(partial(own, formula), rows, *columns)
+        return formula.each(lambda *given: own(formula, *converted(*given)), rows, *columns)
+
+    found = formula.spread(find, scope.rows, columns, [kind in "ra" for kind in kinds])
+    if name in ("ROW", "COLUMN") and not array:
+        return [part(each, 0, 0, 1, 1) for each in found]
+    return found
+
+
+def _by_ironcalc(
+    formula: Formula, name: str, kinds: str, rows: list[int], calls: list[Operand]
+) -> list[Operand]:
+    """`calls` has each row's arguments, or the error that it has met already."""
+    different: dict[object, int] = {}
+    wanted: list[list[Operand]] = []
+
+    def prepared(operand: Operand, kind: str) -> Operand:
+        if type(operand) is tuple:
+            raise Unevaluable(f"gives {name} several ranges as one")
+        if not isinstance(operand, tuple):
+            # IronCalc gets every argument in a cell, where a sum would pass over TRUE or "2".
+            return as_number(operand) if kind == "r" and type(operand) in (str, bool) else operand
+        cells = formula.read(operand)
+        return cells if type(cells) is list or kind == "r" else [[cells]]
+
+    def number(arguments: Operand) -> int:
+        given = [prepared(*each) for each in zip(unless_error(arguments), kinds, strict=True)]
+        key = tuple(id(each) if type(each) is list else (each, type(each)) for each in given)
+        if key not in different:
+            wanted.append(library.checked(name, given, formula.book.dates_from_1904))
+            different[key] = len(wanted) - 1
+        return different[key]
+
+    numbers = formula.each(number, rows, calls)
+    found = library.answers(name, wanted)
+    return [found[each] if type(each) is int else each for each in numbers]
+
+
+def _choice(
+    formula: Formula,
+    scope: Scope,
+    array: bool,
+    tests: list[Operand],
+    choose: Callable[[Value], int],
+    branches: Nodes,
+) -> list[Operand]:
+    """`choose` gives the place of a row's branch, or -1 for the test itself.
+
+    A branch is worked out only for the rows that take it. An array of tests takes them all.
+    """
+
+    def branch(taken: int | ErrorValue | None, places: list[int]) -> list[Operand]:
+        if taken == -1:
+            return [tests[at] for at in places]
+        if isinstance(taken, ErrorValue):
+            return [taken] * len(places)
+        some = scope if len(places) == len(tests) else scope.part(places)
+        if taken is not None:
+            found = formula.operands(branches[taken], some, array)
+            return [0.0] * len(places) if branches[taken] == OMITTED else found
+        columns = [*(formula.values(each, some, True) for each in branches), branch(-1, places)]
+        pick = partial(formula.each, lambda *values: values[choose(values[-1])])
+        return formula.spread(pick, some.rows, columns)
+
+    chosen = formula.each(
+        lambda each: None if type(each) is list else choose(each), scope.rows, tests
+    )
+    return formula.by_group(chosen, branch)
+
+
+def _if(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+    tests, branches = formula.values(nodes[0], scope, array), (*nodes[1:], _FALSE, _FALSE)[:2]
+    return _choice(formula, scope, array, tests, lambda test: 1 - as_logical(test), branches)
+
+
+def _ifs(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+    return _if(formula, (*nodes[:2], Call("IFS", nodes[2:]) if nodes[2:] else _NA), scope, array)
+
+
+def _if_failed(
+    only: ErrorValue | None, formula: Formula, nodes: Nodes, scope: Scope, array: bool
+) -> list[Operand]:
+    def choose(value: Value) -> int:
+        return 0 if type(value) is ErrorValue and only in (None, value) else -1
+
+    return _choice(formula, scope, array, formula.values(nodes[0], scope, array), choose, nodes[1:])
+
+
+def _choose(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+    def choose(value: Value) -> int:
+        if not 1 <= (number := as_number(value)) < len(nodes):
+            raise Failed(VALUE)
+        return int(number) - 1
+
+    return _choice(formula, scope, array, formula.values(nodes[0], scope, array), choose, nodes[1:])
+
+
+def _switch(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+    def place(value: Value, *cases: Value) -> float:
+        equal = (at for at, case in enumerate(cases) if OPERATORS["="](value, case))
+        return float(next(equal, len(cases)))
+
+    columns = [formula.values(node, scope, array) for node in (nodes[0], *nodes[1:-1:2])]
+    tests = formula.spread(partial(formula.each, place), scope.rows, columns)
+    branches = (*nodes[2::2], _NA if len(nodes) % 2 else nodes[-1])
+    return _choice(formula, scope, array, tests, lambda test: int(as_number(test)), branches)
+
+
+def _variable(node: Node) -> str:
+    if not isinstance(node, Reference) or node.kind == "area":
+        raise Unevaluable("gives LET or LAMBDA something other than a name to define")
+    return plain_name(node.text.strip("[]"))
+
+
+def _let(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+    if len(nodes) % 2 == 0:
+        raise Unevaluable("gives LET the wrong number of arguments")
+    for name, node in zip(nodes[:-1:2], nodes[1::2], strict=True):
+        values = formula.operands(node, scope, array)
+        scope = replace(scope, variables=scope.variables | {_variable(name): values})
+    return formula.operands(nodes[-1], scope, array)
+
+
+@dataclass(frozen=True, eq=False)
+class _Lambda:
+    nodes: Nodes
+    scope: Scope
+    """Where it was written, with the variables that it can see."""
+
+
+def _lambda(_: Formula, nodes: Nodes, scope: Scope, __: bool) -> list[Operand]:
+    """Each row gets the LAMBDA together with its own place in the scope."""
+    function = _Lambda(nodes, scope)
+    return [_Bound(function, place) for place in range(len(scope.rows))]
+
+
+@dataclass(frozen=True, slots=True)
 class _Bound:
-    """A callee together with the values of the cells that it reads."""
-
-    callee: Callee
-    read: Sequence[Any]
-    constants: dict[str, Any]
-    answers: dict[bytes, Any] = field(default_factory=dict)
-    model: iron.Model | None = None
-
-    def __post_init__(self) -> None:
-        numbers = all(type(value) is float for value in self.constants.values())
-        self.function = self.callee.function if numbers else None
-
-    def call(self, arguments: Sequence[Any]) -> Any:
-        if self.function:
-            with overridden(self.constants):
-                return call_python(self.function, arguments)
-        if not self.callee.formula:
-            return error("#VALUE!")
-        self.model = self.model or iron.Model(self.callee, self.read)
-        return self.model.call(*arguments)
+    function: _Lambda
+    place: int
 
 
-class Calls:
-    def __init__(self, shared: Shared, fail: Callable[[int, BaseException], Any]) -> None:
-        self._callees = {row: callee for callee, row in shared.callees.items()}
-        self._fail = fail
-        self._bound: list[_Bound] = []
+def _applied(formula: Formula, bound: list[Operand], *columns: list[Operand]) -> list[Operand]:
+    def apply(function: Operand, places: list[int]) -> list[Operand]:
+        if not isinstance(function, _Lambda):
+            return [function] * len(places)
+        *names, body = function.nodes
+        needed = [each for each in names if not each.text.lower().startswith(("_xlop.", "["))]  # type: ignore[union-attr]
+        if not len(needed) <= len(columns) <= len(names):
+            return [VALUE] * len(places)
+        formula.spend(20)
+        scope = function.scope.part([bound[at].place for at in places])
+        given = [[column[at] for at in places] for column in columns]
+        given += [[LEFT_OUT] * len(places)] * (len(names) - len(given))
+        scope.variables.update(zip(map(_variable, names), given, strict=True))
+        return formula.operands(body, scope, True)
 
-    def read(self, row: float, *values: Any) -> Any:
-        """SR_READ: take in the cells that a callee reads, and give a number to call it by."""
-        if b"NImpl" in marshal.dumps(values):
-            return WAITING
-        callee = self._callees[int(row)]
-        held = dict(zip(callee.reads, values, strict=True))
-        constants = {name: held[cells] for name, cells in callee.constants.items()}
-        self._bound.append(_Bound(callee, values, constants))
-        return len(self._bound) - 1
-
-    def call(self, site: float, number: Any, *arguments: Any) -> Any:
-        """SR_CALL."""
-        if isinstance(number, dict):
-            return number
-        bound = self._bound[int(number)]
-        key = marshal.dumps(arguments, 2)  # Unlike a tuple, this tells TRUE from 1.
-        answer = bound.answers.get(key)
-        if answer is not None:
-            return answer
-        if b"NImpl" in key:
-            return WAITING
-        try:
-            return bound.answers.setdefault(key, bound.call(arguments))
-        except BaseException as fault:
-            return self._fail(int(site), fault)
+    keys = [
+        each.function if type(each) is _Bound else each if type(each) is ErrorValue else VALUE
+        for each in bound
+    ]
+    return formula.by_group(keys, apply)
 
 
-def call_python(function: CellFunction, arguments: Sequence[Any]) -> Any:
-    def for_us(cell: Any) -> Any:
-        if isinstance(cell, dict):
-            return str(from_engine(cell))
-        return float(cell) if type(cell) is int else cell
+def _invoked(formula: Formula, function: Node, nodes: Nodes, scope: Scope) -> list[Operand]:
+    return _applied(formula, *(formula.operands(each, scope, True) for each in (function, *nodes)))
 
-    def for_engine(cell: Any) -> Any:
-        return error(cell.code) if isinstance(cell, CellError) else cell
 
-    return each(for_engine, function.call(*(each(for_us, cells) for cells in arguments)))
+def _mapping(
+    find: Callable[..., Operand], formula: Formula, nodes: Nodes, scope: Scope, _: bool
+) -> list[Operand]:
+    """MAP and its like. `find` is given first a way to apply the LAMBDA to lists of arguments."""
+
+    def one_row(*operands: Operand) -> Operand:
+        def apply(*columns: list[Operand]) -> list[Operand]:
+            found = _applied(formula, [operands[-1]] * formula.spend(len(columns[0])), *columns)
+            return list(map(formula.read, found))
+
+        return find(formula, apply, *map(formula.bounded, operands[:-1]))
+
+    return formula.each(one_row, scope.rows, *(formula.operands(n, scope, True) for n in nodes))
+
+
+def _array(cells: list[Operand], width: int) -> Operand:
+    """An array cannot hold arrays."""
+    if any(shape(cell) != (1, 1) for cell in cells):
+        return CALC
+    return in_rows([part(cell, 0, 0, 1, 1) for cell in cells], width)
+
+
+def _map(formula: Formula, apply: Operand, *arrays: Operand) -> Operand:
+    height, width = map(max, zip(*map(shape, arrays), strict=True))
+    return _array(apply(*(stretched(formula.read(each), height, width) for each in arrays)), width)
+
+
+def _by_lines(down: bool, _: Formula, apply: Operand, cells: Operand) -> Operand:
+    height, width = shape(cells)
+    if down:
+        return _array(apply([part(cells, at, 0, 1, width) for at in range(height)]), 1)
+    return _array(apply([part(cells, 0, at, height, 1) for at in range(width)]), width)
+
+
+def _make_array(formula: Formula, apply: Operand, *sizes: Operand) -> Operand:
+    height, width = (int(as_number(part(formula.read(each), 0, 0, 1, 1))) for each in sizes)
+    if min(height, width) < 1:
+        return VALUE
+    places = range(formula.spend(height * width))
+    rows, columns = [at // width + 1.0 for at in places], [at % width + 1.0 for at in places]
+    return _array(apply(rows, columns), width)
+
+
+def _scan(last: bool, formula: Formula, apply: Operand, *operands: Operand) -> Operand:
+    """SCAN, and with `last` REDUCE."""
+    table, found = formula.table(operands[-1]), []
+    total = operands[0] if len(operands) > 1 else LEFT_OUT
+    for cell in table.cells:
+        total = cell if total is LEFT_OUT else apply([total], [cell])[0]
+        found += [] if last else [total]
+    return total if last else _array(found, table.width)
+
+
+DEFERRING: dict[str, Callable[[Formula, Nodes, Scope, bool], list[Operand]]] = {
+    "IF": _if,
+    "IFS": _ifs,
+    "IFERROR": partial(_if_failed, None),
+    "IFNA": partial(_if_failed, NA),
+    "CHOOSE": _choose,
+    "SWITCH": _switch,
+    "LET": _let,
+    "LAMBDA": _lambda,
+    "MAP": partial(_mapping, _map),
+    "BYROW": partial(_mapping, partial(_by_lines, True)),
+    "BYCOL": partial(_mapping, partial(_by_lines, False)),
+    "MAKEARRAY": partial(_mapping, _make_array),
+    "SCAN": partial(_mapping, partial(_scan, False)),
+    "REDUCE": partial(_mapping, partial(_scan, True)),
+}

@@ -1,18 +1,22 @@
-"""Numbers as text. Both engines get common cases wrong, such as 0.0E+00 or a negative below 1."""
+"""Numbers as text. IronCalc gets common cases wrong, such as 0.0E+00 or a negative below 1."""
 
 import re
 from datetime import datetime, timedelta
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from structrisk_xl.refresh.formulas.syntax import Unevaluable
+from structrisk_xl.xlsx.syntax import Unevaluable
 
 _LONGEST_PLAIN_NUMBER = 20
 _WORDS = r"""(?:"[^"]*"|\\.|[ $€£+\-():=<>%^&'~{}]|[^\x00-\x7f])*"""
 _NUMBER = re.compile(
     rf"({_WORDS})([#,]*[0,]*[#0]|)(?:(\.)(0*)(#*))?(?:([Ee])([+-])(0+))?({_WORDS})", re.DOTALL
 )
-_DATE_PART = re.compile(r'yyyy|yy|m{1,4}|d{1,2}|"[^"]*"|[ ./,-]', re.IGNORECASE)
-_MONTHS = "January February March April May June July August September October November December"
+_DATE_PART = re.compile(r'yyyy|yy|m{1,4}|d{1,4}|"[^"]*"|[ ./,-]', re.IGNORECASE)
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+_DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _EXACT = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
@@ -34,6 +38,14 @@ def formatted(number: float, pattern: str, epoch: datetime) -> str:
     >>> formatted(9.96e-6, "0.0E+00", datetime.min), formatted(-1234.5, '#,##0 "m"', datetime.min)
     ('1.0E-05', '-1,235 m')
     """
+    sections = re.findall(r'(?:^|;)((?:"[^"]*"|\\.|[^;])*)', pattern)
+    place = 1 if number < 0 else 0 if number else 2
+    if len(sections) > 1:  # They are for positive numbers, negative ones and zero.
+        pattern, number = (
+            (sections[place], abs(number)) if place < len(sections) else (sections[0], 0)
+        )
+    if re.fullmatch(_WORDS, pattern) and (number >= 0 or not pattern) and not pattern.isspace():
+        return _unquoted(pattern)
     if (found := _NUMBER.fullmatch(pattern)) and (found[2] or found[4] or found[5]):
         if not found[6] or found[2] == "0":
             return _number(Decimal(f"{number:.14E}"), *found.groups(""))
@@ -69,7 +81,7 @@ def _unquoted(words: str) -> str:
 
 
 def _date_part(part: str, day: datetime) -> str:
-    month = _MONTHS.split()[day.month - 1]
+    month = MONTHS[day.month - 1]
     return {
         "yyyy": f"{day.year}",
         "yy": f"{day.year % 100:02}",
@@ -77,6 +89,8 @@ def _date_part(part: str, day: datetime) -> str:
         "mmm": month[:3],
         "mm": f"{day.month:02}",
         "m": f"{day.month}",
+        "dddd": _DAYS[day.weekday()],
+        "ddd": _DAYS[day.weekday()][:3],
         "dd": f"{day.day:02}",
         "d": f"{day.day}",
     }.get(part.lower(), _unquoted(part))

@@ -1,1 +1,1 @@
-"""Formulas: reading them, and restating them so that the engine gives what Excel would."""
+"""Old homes of some names."""

@@ -1,12 +1,13 @@
 """A formula as a tree."""
 
+import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 from structrisk_xl.xlsx.tokens import sheet_of, tokens
+from structrisk_xl.xlsx.values import ErrorValue, Rows, Value
 
 MAX_FORMULA_LENGTH = 16_384
 """Twice what Excel accepts, since a file stores longer names for some functions."""
@@ -19,8 +20,9 @@ _BINDING = {
     **dict.fromkeys("*/", 4),
     "^": 5,
     "%": 6,
-    ":": 8,
-    "#": 9,
+    " ": 8,
+    ":": 9,
+    "#": 10,
 }
 _SIGN_BINDING = 7  # Excel reads -x^2 as (-x)^2.
 
@@ -34,6 +36,18 @@ class Literal:
     kind: str
     """number, text, logical, error, array or omitted."""
     text: str
+
+    @cached_property
+    def value(self) -> Value | Rows:
+        if self.kind != "array":
+            return _constant(self.text)
+        rows: Rows = [[]]
+        for item, separator in re.findall(r'((?:"[^"]*")+|[^,;}]+)(.)', self.text[1:]):
+            rows[-1].append(_constant(item))
+            rows += [[]] * (separator == ";")
+        if not rows[0] or any(len(row) != len(rows[0]) for row in rows):
+            raise Unevaluable(f"has the uneven array {self.text[:20]}")
+        return rows
 
 
 @dataclass(frozen=True)
@@ -54,7 +68,7 @@ class Call:
 @dataclass(frozen=True)
 class Operation:
     sign: str
-    """An operator; "()" for brackets; "call" for a LAMBDA followed by its arguments."""
+    """An operator; "()" for brackets; "," for a union; "call" for a LAMBDA and its arguments."""
     operands: tuple["Node", ...]
 
 
@@ -62,7 +76,7 @@ Node: TypeAlias = Literal | Reference | Call | Operation
 OMITTED = Literal("omitted", "")
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=2048)
 def parse(formula: str) -> Node:
     if len(formula) > MAX_FORMULA_LENGTH:
         raise Unevaluable(f"is longer than {MAX_FORMULA_LENGTH:,} characters")
@@ -73,16 +87,7 @@ def parse(formula: str) -> Node:
     return tree
 
 
-def walk(node: Node) -> Iterator[Node]:
-    waiting = [node]
-    while waiting:
-        yield (node := waiting.pop())
-        if isinstance(node, Call):
-            waiting += node.arguments
-        elif isinstance(node, Operation):
-            waiting += node.operands
-
-
+@lru_cache(maxsize=4096)
 def plain_name(name: str) -> str:
     """A function or variable as the user sees it, in capitals.
 
@@ -90,6 +95,14 @@ def plain_name(name: str) -> str:
     'SORT'
     """
     return re.sub(r"^(?:_XL(?:FN|WS|PM|OP)\.)+", "", name.upper())
+
+
+def _constant(text: str) -> Value:
+    if text[0] in '"#':
+        return text[1:-1].replace('""', '"') if text[0] == '"' else ErrorValue(text.upper())
+    if text.upper() in ("TRUE", "FALSE"):
+        return text.upper() == "TRUE"
+    return number if math.isfinite(number := float(text)) else ErrorValue("#NUM!")
 
 
 class _Parser:
@@ -101,8 +114,6 @@ class _Parser:
         if not self.waiting:
             return Unevaluable("is incomplete")
         token = self.waiting[-1]
-        if token["area"] or token["name"] or token[0] == ",":
-            return Unevaluable("joins or intersects ranges with a comma or a space")
         return Unevaluable(f"cannot be read from {token.string[token.start() :][:20]} onwards")
 
     def take(self, sign: str) -> bool:
@@ -111,13 +122,20 @@ class _Parser:
     def next_sign(self) -> str:
         return (self.waiting[-1]["sign"] or "") if self.waiting else ""
 
+    def next_operator(self) -> str:
+        """A space before a reference is the operator that intersects two ranges."""
+        token = self.waiting[-1] if self.waiting else None
+        if token and token.lastgroup in ("area", "name", "table", "function"):
+            return " " if token.string[token.start() - 1].isspace() else ""
+        return self.next_sign()
+
     def expression(self, tighter_than: int = 0) -> Node:
         self.depth += 1
         if self.depth > MAX_NESTING:
             raise Unevaluable(f"is nested more than {MAX_NESTING} deep")
         node = self.operand()
-        while _BINDING.get(sign := self.next_sign(), 0) > tighter_than:
-            self.waiting.pop()
+        while _BINDING.get(sign := self.next_operator(), 0) > tighter_than:
+            self.take(sign)
             right = () if sign in "%#" else (self.expression(_BINDING[sign]),)
             node = Operation(sign, (node, *right))
         self.depth -= 1
@@ -128,10 +146,10 @@ class _Parser:
             self.waiting.pop()
             return Operation(sign, (self.expression(_SIGN_BINDING),))
         if self.take("("):
-            inner = self.expression()
-            if not self.take(")"):
-                raise self.confusion()
-            return Operation("()", (inner,))
+            inner = self.arguments()
+            if not inner or OMITTED in inner:
+                raise Unevaluable("has brackets with nothing in them")
+            return Operation("()" if len(inner) == 1 else ",", inner)
         if self.take("{"):
             return self.array()
         if sign or not self.waiting:

@@ -1,0 +1,344 @@
+"""Working out one formula, for many rows of its run at once.
+
+Each step gives a list with one result for each row. `array` says whether operators work through
+a range, as in an array formula, or take from it the one cell that is in line with the formula.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from structrisk_xl.refresh.engine.grid import Grid, Trace
+from structrisk_xl.refresh.engine.operands import (
+    CALC,
+    LEFT_OUT,
+    NULL,
+    NUM,
+    OPERATORS,
+    REF,
+    VALUE,
+    Failed,
+    Operand,
+    Range,
+    Table,
+    in_rows,
+    part,
+    shape,
+    stretched,
+    unless_error,
+)
+from structrisk_xl.refresh.engine.references import Target, defined_name, target_of
+from structrisk_xl.xlsx.addresses import Area
+from structrisk_xl.xlsx.book import MAX_CELLS, Name
+from structrisk_xl.xlsx.sheet import Run
+from structrisk_xl.xlsx.syntax import Call, Literal, Node, Operation, Reference, Unevaluable, parse
+from structrisk_xl.xlsx.syntax import plain_name as plain
+from structrisk_xl.xlsx.values import ErrorValue, Rows, Value
+
+MAX_ARRAY_CELLS = 100_000_000
+"""How many cells all the array operations of one workbook may work through."""
+WHOLE_COLUMN = 65_000
+"""A range this tall is meant as a whole column: the sheets of old had 65,536 rows."""
+
+_VALUES = {float, str, bool, ErrorValue, type(None)}
+_ZERO, _HUNDRED = Literal("number", "0"), Literal("number", "100")
+
+
+class TooMuchAtOnce(Exception):
+    """The arrays of so many rows would fill the memory, so the rows have to go one by one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    rows: list[int]
+    """The sheet's row for each result. A row comes many times where a LAMBDA is mapped."""
+    origin: tuple[int, int] | None
+    """The cell from which relative references count: that of the formula, or A1 in a name."""
+    variables: dict[str, list[Operand]] = field(default_factory=dict)
+
+    def part(self, places: Sequence[int]) -> "Scope":
+        variables = {name: [each[at] for at in places] for name, each in self.variables.items()}
+        return Scope([self.rows[at] for at in places], self.origin, variables)
+
+
+Caller = Callable[["Formula", Call | Operation, Scope, bool], list[Operand]]
+
+
+class Formula:
+    def __init__(self, grid: Grid, run: Run, rows: list[int], call: Caller) -> None:
+        self.grid, self.book, self.run, self.trace = grid, grid.book, run, Trace()
+        self.row = rows[0]
+        """The row for which a function is at work."""
+        self.tells_time = False
+        self._rows, self.call, self._spent = rows, call, 0
+        self._inside: list[Name] = []
+        self._arrays: dict[Table, Rows] = {}
+        self._spare_rows, self._shortened = 1, False
+
+    def results(self) -> list[Operand]:
+        """Values, or arrays for an array formula. `trace` says which of them mean nothing."""
+        results = self._results()
+        if self._shortened:  # See `bounded`.
+            self._spare_rows = 2
+            for row, one, other in zip(self._rows, results, self._results(), strict=True):
+                if one != other:
+                    self.fail([row], "depends on all the empty cells of a whole column")
+        return results
+
+    def _results(self) -> list[Operand]:
+        run, scope = self.run, Scope(self._rows, (self.run.top, self.run.column))
+        try:
+            tree = parse(run.text)
+        except Unevaluable as reason:
+            return self.fail(scope.rows, reason)
+        if isinstance(tree, Operation) and tree.sign in ("+", "-") and len(tree.operands) == 2:
+            tree = replace(tree, sign=f"last {tree.sign}")
+        found = self.values(tree, scope, run.extent is not None)
+        if run.extent:
+            table = self.table(found[0])
+            return [[list(map(_shown, row)) for row in in_rows(table.cells, table.width)]]
+        return [each if type(each) is float else _shown(each) for each in found]
+
+    def fail(self, rows: list[int], reason: object) -> list[Operand]:
+        for row in rows:
+            self.trace.note(row, 0, str(reason))
+        return [VALUE] * len(rows)
+
+    def values(self, node: Node, scope: Scope, array: bool) -> list[Operand]:
+        """Where Excel wants one value, or an array of them: a reference is read."""
+        if isinstance(node, Reference) and (cells := self._one_cell_each(node, scope)):
+            return cells
+        found = self.operands(node, scope, array)
+        if _VALUES.issuperset(map(type, found)):
+            return found
+        return self.each(lambda operand: self.read(operand, array), scope.rows, found)
+
+    def operands(self, node: Node, scope: Scope, array: bool) -> list[Operand]:
+        """A reference comes back unread."""
+        try:
+            if isinstance(node, Literal):
+                return [LEFT_OUT if node.kind == "omitted" else node.value] * len(scope.rows)
+            if isinstance(node, Reference):
+                return self._reference(node, scope)
+            if isinstance(node, Call) or node.sign == "call":
+                return self.call(self, node, scope, array)
+            return self._operation(node.sign, node.operands, scope, array)
+        except Failed as failure:
+            return [failure.error] * len(scope.rows)
+        except Unevaluable as reason:
+            return self.fail(scope.rows, reason)
+
+    def each(self, find: Callable[..., Operand], rows: list[int], *columns: Any) -> list[Operand]:
+        """Call `find` with each row's arguments. Whatever goes wrong stays in that row."""
+        results = []
+        for self.row, arguments in zip(rows, zip(*columns, strict=True), strict=True):
+            try:
+                result = find(*arguments)
+            except Failed as failure:
+                result = failure.error
+            except OverflowError:
+                result = NUM
+            except Unevaluable as reason:
+                (result,) = self.fail([self.row], reason)
+            results.append(NUM if type(result) is float and not math.isfinite(result) else result)
+        return results
+
+    def spread(
+        self,
+        find: Callable[..., list[Operand]],
+        rows: list[int],
+        columns: Sequence[list[Operand]],
+        whole: Sequence[bool] = (),
+    ) -> list[Operand]:
+        """`find` takes the rows and a list for each argument.
+
+        Where a row has an array for an argument that is not taken `whole`, `find` gets each of
+        its elements in turn, and the row's result is an array.
+        """
+        single = [at for at in range(len(columns)) if at >= len(whole) or not whole[at]]
+        if not any(list in set(map(type, columns[at])) for at in single):
+            return find(rows, *columns)
+
+        def over_elements(*arguments: Operand) -> Operand:
+            height, width = map(max, zip(*(shape(arguments[at]) for at in single), strict=True))
+            size = self.spend(height * width)
+            elements = (
+                stretched(each, height, width) if at in single else [each] * size
+                for at, each in enumerate(arguments)
+            )
+            found = find([self.row] * size, *elements)
+            if not _VALUES.issuperset(map(type, found)):
+                found = [self.read(part(each, 0, 0, 1, 1)) for each in found]
+            return in_rows(found, width) if size > 1 else found[0]
+
+        return self.each(over_elements, rows, *columns)
+
+    def spend(self, cells: int) -> int:
+        self._spent += cells
+        if self._spent > MAX_CELLS // 10 and len(self._rows) > 1 and cells > 20:
+            raise TooMuchAtOnce
+        if cells > MAX_CELLS or self._spent > 4 * MAX_CELLS * len(self._rows):
+            raise Unevaluable(f"works through more than {MAX_CELLS:,} cells one by one")
+        self.grid.array_cells += cells
+        if cells > 1000 and self.grid.array_cells > MAX_ARRAY_CELLS:
+            raise Unevaluable("is one of too many formulas that work through large arrays")
+        return cells
+
+    def read(self, operand: Operand, array: bool = True) -> Operand:
+        """A value, or an array of them."""
+        if type(operand) is not Range:
+            if type(operand) in _VALUES or type(operand) is list:
+                return operand
+            return None if operand is LEFT_OUT else VALUE if type(operand) is tuple else CALC
+        sheet, (top, left, bottom, right) = operand
+        if array and (top < bottom or left < right):
+            table = self.table(self.bounded(operand))
+            if table not in self._arrays:
+                self.spend(len(table.cells))
+                self._arrays[table] = in_rows(table.cells, table.width)
+            return self._arrays[table]
+        row = top if top == bottom else self.row
+        column = left if left == right else self.run.column
+        if not operand.area.holds(row, column):
+            return VALUE
+        return self.grid.cells(sheet, column, [row], [self.row], self.trace)[0]
+
+    def table(self, operand: Operand) -> Table:
+        if type(operand) is Range:
+            if operand.area.size > MAX_CELLS:
+                self.spend(operand.area.size)
+            return self.grid.table(operand, self.row, self.trace)
+        if type(operand) is list:
+            return Table([cell for row in operand for cell in row], len(operand[0]))
+        return Table([self.read(operand)], 1)
+
+    def used(self, operand: Operand) -> tuple[int, int]:
+        """The height and width that are left without the empty end of the sheet."""
+        height, width = shape(operand)
+        if type(operand) is not Range:
+            return height, width
+        (bottom, right), area = self.grid.ends[operand.sheet], operand.area
+        return max(min(height, bottom - area.top + 1), 1), max(min(width, right - area.left + 1), 1)
+
+    def filled(self, operand: Operand) -> Table:
+        return self.table(part(operand, 0, 0, *self.used(operand)))
+
+    def bounded(self, operand: Operand) -> Operand:
+        """A whole column is cut just below the last row in use.
+
+        The formula is then worked out again with one more empty row, which must not matter.
+        """
+        height, width = shape(operand)
+        if type(operand) is not Range or height < WHOLE_COLUMN:
+            return operand
+        enough = max(bottom for bottom, _ in self.grid.ends.values()) + self._spare_rows
+        self._shortened |= height > enough
+        return part(operand, 0, 0, min(height, enough), width)
+
+    def _target(self, node: Reference, scope: Scope) -> Target:
+        return target_of(self.book, node, self.run, scope.origin)
+
+    def _one_cell_each(self, node: Reference, scope: Scope) -> list[Value] | None:
+        """The quick way to read the commonest kind of reference."""
+        try:
+            if node.kind == "name":
+                if plain(node.text) in scope.variables:
+                    return None
+                name = defined_name(self.book, node, self.run.sheet)
+                tree = parse(name.formula) if name else None
+                if not isinstance(tree, Reference) or tree.kind == "name":
+                    return None
+                node, scope = tree, Scope(scope.rows, (1, 1))
+            target, rows = self._target(node, scope), scope.rows
+        except (Failed, Unevaluable):
+            return None
+        if not target.is_one_cell or any(
+            type(target.seen_from(row)) is not Range for row in {min(rows), max(rows)}
+        ):
+            return None
+        top, column = target.area[:2]
+        wanted = [row + top for row in rows] if target.top_moves else [top] * len(rows)
+        return self.grid.cells(target.sheets[0], column, wanted, rows, self.trace)
+
+    def _reference(self, node: Reference, scope: Scope) -> list[Operand]:
+        if node.kind == "name" and node.sheet is None and plain(node.text) in scope.variables:
+            return scope.variables[plain(node.text)]
+        if name := defined_name(self.book, node, self.run.sheet):
+            if name in self._inside:
+                raise Unevaluable(f"uses {name.name}, which is defined by means of itself")
+            self.spend(10)
+            self._inside.append(name)
+            try:  # Excel works out a name as an array formula, wherever it is used.
+                return self.operands(parse(name.formula), Scope(scope.rows, (1, 1)), True)
+            finally:
+                self._inside.pop()
+        target = self._target(node, scope)
+        if target.top_moves or target.bottom_moves:
+            return list(map(target.seen_from, scope.rows))
+        return [target.seen_from(self.run.top)] * len(scope.rows)
+
+    def _operation(
+        self, sign: str, nodes: tuple[Node, ...], scope: Scope, array: bool
+    ) -> list[Operand]:
+        if sign == "()" or (sign == "+" and len(nodes) == 1):
+            return self.operands(nodes[0], scope, array)
+        if sign in ("@", "#"):
+            call = Call("SINGLE" if sign == "@" else "ANCHORARRAY", nodes)
+            return self.operands(call, scope, array)
+        if sign in _RANGE_OPERATORS:
+            ranges = (self.operands(node, scope, array) for node in nodes)
+            return self.each(_RANGE_OPERATORS[sign], scope.rows, *ranges)
+        if len(nodes) == 1:
+            sign, nodes = ("/", (*nodes, _HUNDRED)) if sign == "%" else (sign, (_ZERO, *nodes))
+        columns = [self.values(node, scope, array) for node in nodes]
+        return self.spread(lambda *given: self.each(OPERATORS[sign], *given), scope.rows, columns)
+
+    def by_group(
+        self, keys: Sequence[Any], find: Callable[[Any, list[int]], list[Operand]]
+    ) -> list[Operand]:
+        """Gather the results of `find`, which is given each key and the places that have it."""
+        groups = defaultdict(list)
+        for place, key in enumerate(keys):
+            groups[key].append(place)
+        results: list[Operand] = [None] * len(keys)
+        for key, places in groups.items():
+            for place, result in zip(places, find(key, places), strict=True):
+                results[place] = result
+        return results
+
+
+def _shown(value: Operand) -> Value:
+    """What a cell shows: the first of an array, and 0 for a blank."""
+    value = value[0][0] if type(value) is list else value
+    return 0.0 if value is None else value  # type: ignore[no-any-return]
+
+
+def _on_one_sheet(*ranges: Operand) -> list[Area]:
+    if any(type(unless_error(each)) is not Range or each[0] is not ranges[0][0] for each in ranges):
+        raise Failed(VALUE)
+    return [each.area for each in ranges]
+
+
+def _between(one: Operand, other: Operand) -> Range:
+    first, second = _on_one_sheet(one, other)
+    return Range(one.sheet, first.around(second))
+
+
+def _intersection(one: Operand, other: Operand) -> Operand:
+    first, second = _on_one_sheet(one, other)
+    corners = (*map(max, first[:2], second[:2]), *map(min, first[2:], second[2:]))
+    return Range(one.sheet, Area(*corners)) if first.meets(second) else NULL
+
+
+def _union(*operands: Operand) -> Operand:
+    ranges = tuple(r for each in operands for r in (each if type(each) is tuple else [each]))
+    return ranges if all(type(each) is Range for each in ranges) else REF
+
+
+_RANGE_OPERATORS: dict[str, Callable[..., Operand]] = {
+    ":": _between,
+    " ": _intersection,
+    ",": _union,
+}
