@@ -35,10 +35,11 @@ def _checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
     @wraps(function)
     def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
         try:
-            return function(*arguments, **keywords)
+            with np.errstate(all="ignore"):
+                return function(*arguments, **keywords)
         except InputError:
             raise
-        except (AttributeError, TypeError, ValueError, LookupError, RuntimeError):
+        except (AssertionError, AttributeError, TypeError, ValueError, LookupError, RuntimeError):
             raise InputError("an entity that it needs is missing or damaged") from None
 
     return checked
@@ -47,7 +48,7 @@ def _checked(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
 def read(text: str, model: Model) -> None:
     if "END-ISO-10303-21" not in text[-1000:]:
         raise Unreadable("is cut short, or is no IFC file. Export it again")
-    written = re.findall(r"(?i)#(\d+)\s*=\s*IFCSTRUCTURAL(?:CURVE|SURFACE)MEMBER", text)
+    written = re.findall(r"(?i)IFCSTRUCTURAL(?:CURVE|SURFACE)MEMBER", text)
     if not written:
         raise Unreadable(
             "is a physical IFC model, whose members do not meet at joints. Export the structural "
@@ -62,12 +63,12 @@ def read(text: str, model: Model) -> None:
     for material in file.by_type("IfcMaterial"):
         with model.reading(model.place(material.id()), "a material"):
             model.material_types.update(_category(material))
-    members = file.by_type("IfcStructuralMember")
-    for member in sorted(members, key=lambda each: each.id()):
+    for member in sorted(file.by_type("IfcStructuralMember"), key=lambda each: each.id()):
         with model.reading(model.place(member.id()), "a member"):
             _add_member(member, geometry, model)
-    for lost in sorted(set(written) - {str(member.id()) for member in members}):
-        model.skip(f"#{lost}", "a member is damaged, and was not read")
+    numbers = set(map(int, re.findall(r"(?m)^[ \t]*#(\d{1,18})", text)))
+    for lost in sorted(numbers - {entity.id() for entity in file}):
+        model.skip(model.place(lost), "an entity is damaged or unknown, and was not read")
     for connection in file.by_type("IfcStructuralConnection"):
         with model.reading(model.place(connection.id()), "a support"):
             if _holds_up(connection):
@@ -171,8 +172,7 @@ class _Geometry:
 
         placement = product.ObjectPlacement
         if (key := placement.id() if placement else 0) not in self._placements:
-            with np.errstate(all="ignore"):
-                self._placements[key] = get_local_placement(placement)
+            self._placements[key] = get_local_placement(placement)
         matrix = self._placements[key] @ self._mappings.get(product.id(), np.eye(4))
         points = [each.VertexGeometry if each.is_a("IfcVertex") else each for each in points]
         rows = [each.Coordinates for each in points]

@@ -71,7 +71,7 @@ def _lines_by_table(text: str, model: Model) -> dict[str, list[tuple[int, str]]]
             tables.setdefault(title, [])
             if line.count('"') == 1 or not title:
                 model.skip(model.place(at), "a title is cut short, so its table may not be read")
-        elif line.upper() == _END:
+        elif line[:3].upper() == "END" and line.upper().split() == _END.split():
             return tables
         elif line.endswith((" _", "\t_")):
             parts.append(line[:-1])

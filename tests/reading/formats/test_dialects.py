@@ -6,13 +6,14 @@ from functools import partial
 import pytest
 
 from structrisk_xl.reading import read_schedule
-from structrisk_xl.reading.formats import design_sheets, read_model, structure_of
+from structrisk_xl.reading.formats import read_model, structure_of
 from structrisk_xl.reading.formats.bends import split_at_bends
 from structrisk_xl.reading.formats.model import area_and_slope
 from structrisk_xl.reading.grid import Grid, cells_of
 from structrisk_xl.reading.sources import Sheet
 from structrisk_xl.reading.vocabulary import COORDINATES
 from tests.support.model_files import save
+from workbooks.generate import FOLDER
 
 
 def read(folder, form, text):
@@ -129,11 +130,8 @@ def test_sap_coordinates_rafts_and_links(tmp_path):
 
 
 def test_sap_design_results(tmp_path):
-    (sheet,) = design_sheets(save(tmp_path, "s2k", SAP))
-    assert sheet.load().cells.tolist() == [
-        ["Frame", "Status", "Ratio"],
-        ["2", "No Messages", "0.8"],
-    ]
+    table = read_schedule(save(tmp_path, "s2k", SAP))
+    assert table.fields["Utilisation"].numbers() == pytest.approx([math.nan, 0.8], nan_ok=True)
 
 
 def test_staad_generates_and_repeats(tmp_path):
@@ -279,3 +277,11 @@ def test_a_bent_saf_member_is_listed_in_pieces(tmp_path):
     assert fields["Member"].values == ["Portal/1", "Portal/2", "Portal/3", "Post"]
     assert fields["X2"].numbers().tolist() == [2, -2, -2, 0]
     assert fields["Z1"].numbers().tolist() == [0, 3, 3, 0]
+
+
+def test_the_sample_office_joins_its_design_results():
+    samples = FOLDER / "samples"
+    fields = read_schedule([samples / "office.e2k", samples / "office-design.csv"]).fields
+    ratios, names = fields["Utilisation"].numbers(), fields["Member"]
+    assert (ratios > 0).sum() == 324
+    assert [names.values[code] for code in names.codes[ratios > 1]] == ["B7 (Story3)"]

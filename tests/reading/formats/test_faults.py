@@ -167,6 +167,12 @@ def test_ifc_without_its_package(tmp_path, monkeypatch):
         read_model(save(tmp_path, "ifc", text_of("ifc")))
 
 
+def test_an_unknown_ifc_entity_is_named(tmp_path):
+    pytest.importorskip("ifcopenshell")
+    table, _ = edited(tmp_path, "ifc", "IFCBOUNDARYNODECONDITION", "IFCBOUNDARY")
+    assert table.structure.unread[0].startswith("At #7, an entity is damaged or unknown")
+
+
 def test_a_damaged_ifc_header_is_refused(tmp_path):
     pytest.importorskip("ifcopenshell")
     with pytest.raises(InputError, match="damaged"):
