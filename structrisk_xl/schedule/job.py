@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from structrisk_xl.schedule.assessment import Assessment
 
 # Stand-ins that let a refused run go on, only to find what else it lacks.
-_TRIAL_ANSWERS = {"use": "office", "type": "beam", "units": "m", "up": "z"}
+_TRIAL_ANSWERS = {"use": ["office"], "type": ["beam"], "units": ["m", "mm", "in"], "up": ["z", "y"]}
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,9 @@ class Job:
     @property
     def criteria_note(self) -> str:
         return f"Targets use the criteria derived in {self.criteria.name}." if self.criteria else ""
+
+    def answers(self, option: str) -> bool:
+        return bool(getattr(self, option, None) or option.capitalize() in self.settings)
 
     def answered(self, option: str, answer: str) -> "Job":
         """The same job, with the answer to a `MissingOption`."""
@@ -104,18 +107,20 @@ def assess_job(job: Job, table: "Table | None" = None, **kept: Any) -> "Assessme
 def all_that_is_missing(job: Job, first: MissingOption, read: Reader = read_sources) -> InputError:
     """One refusal that names every option which the job lacks, and not only the first."""
     missing = {first.option: first}
-    trial, option = replace(job, sections=None, rooms=None), first.option
-    while True:
-        trial = trial.answered(option, _TRIAL_ANSWERS[option])
+
+    def runs(trial: Job) -> bool:
         try:
-            assess_job(trial, read(trial))
+            return bool(assess_job(trial, read(trial)).inputs.good.any())
         except MissingOption as error:
-            if error.option not in missing:
-                missing[option := error.option] = error
-                continue
+            missing.setdefault(error.option, error)
+            return not trial.answers(error.option) and answer(trial, error.option)
         except InputError:
-            pass  # A stand-in may be its cause.
-        break
+            return False  # A stand-in may be its cause.
+
+    def answer(trial: Job, option: str) -> bool:
+        return any(runs(trial.answered(option, each)) for each in _TRIAL_ANSWERS[option])
+
+    answer(replace(job, sections=None, rooms=None), first.option)
     if len(missing) == 1:
         return first
     listed = (f"{n}. {str(error).rstrip('.')}." for n, error in enumerate(missing.values(), 1))
