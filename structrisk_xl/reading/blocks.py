@@ -53,7 +53,7 @@ class _BlockReader:
         self.claims = claim_columns(block, request, self.remarks)
         self.block = _with_merged_cells_filled(block, [c.column for c in self.claims.values()])
         self.cells = self.block.body.cells
-        self.columns = {c.column: Column(self.cells[:, c.column]) for c in self.claims.values()}
+        self.columns = {c.column: Column(self.block.body.column(c.column)) for c in self.claims.values()}
         self.mark = self._decimal_mark()
         self.assumed: set[str] = set()
         self.units: dict[str, str] = {}
@@ -117,9 +117,9 @@ class _BlockReader:
 
     def _blanks(self) -> Bools:
         blank = np.empty(self.cells.shape, dtype=bool, order="F")
-        for index, cells in enumerate(self.cells.T):
+        for index in range(blank.shape[1]):
             column = self.columns.get(index)
-            blank[:, index] = (column.distinct == "")[column.codes] if column else cells == ""
+            blank[:, index] = (column.distinct == "")[column.codes] if column else self.block.body.has(lambda cells: cells == "", index)
         return blank
 
     def _decimal_mark(self) -> str:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from structrisk_xl.arrays import Floats, Objects
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.reading.grid import Cell, as_text
+from structrisk_xl.reading.grid import Cell, Coded, as_text
 from structrisk_xl.reading.quantities import TwoReadings, cell_error, parse_quantity
 from structrisk_xl.reading.ratio_words import SOUND, leading_ratio, status_of
 from structrisk_xl.reading.table import Field, Value
@@ -26,8 +26,8 @@ _TWO_WAYS = r"\n *[-+]?[1-9]\d{0,2}[%s]\d{3}(?![\d.,eE])"
 class Column:
     """The distinct cells of a column, and which of them each row holds."""
 
-    def __init__(self, cells: Objects) -> None:
-        self.codes, self.distinct = pd.factorize(cells)
+    def __init__(self, cells: Objects | Coded) -> None:
+        self.codes, self.distinct = cells if isinstance(cells, Coded) else pd.factorize(cells)
 
     @cached_property
     def lines(self) -> str:

@@ -4,20 +4,22 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from structrisk_xl.arrays import Ints
 from structrisk_xl.errors import InputError
 from structrisk_xl.reading.decoding import decode
-from structrisk_xl.reading.grid import Grid, refuse_if_too_large
+from structrisk_xl.reading.grid import Coded, Grid, refuse_if_too_large
 from structrisk_xl.reading.quantities import looks_numeric
 
 MAX_COLUMNS = 16_384
 _SEPARATORS = "\t;,|"  # A tie goes to the earlier: commas also turn up in numbers and titles.
 _SAMPLE_LINES = 120
+_LONGEST_BYTES = 64
 
 IsHeader: TypeAlias = Callable[[str], bool]
 
@@ -39,19 +41,60 @@ def read_delimited(data: bytes, place: str, is_header: IsHeader) -> Grid:
     if width > MAX_COLUMNS:
         raise InputError(f"{place} has a row of {width:,} cells; at most {MAX_COLUMNS:,} are read")
     refuse_if_too_large(len(widths), width, place)
-    # A full first line tells pandas the width, so that no longer row is cut or refused.
-    header = separator.join(map(str, range(width))).encode() + b"\n"
-    frame = pd.read_csv(
-        io.BytesIO(header + data),
-        sep=separator,
-        dtype=object,
-        na_filter=False,
-        skip_blank_lines=False,
-        skipinitialspace=True,
-        low_memory=bool(widths.min() == width),
-    )
+    coded = _parse(data, separator, width, is_ragged=bool(widths.min() < width))
+    cells = np.empty((len(coded[0].codes), width), dtype=object, order="F")
+    for index, (codes, distinct) in enumerate(coded):
+        cells[:, index] = distinct[codes]
     mark = "." if separator == "," else ""
-    return Grid(frame.to_numpy(), decimal_mark=mark, widths=widths, remarks=remarks)
+    return Grid(cells, decimal_mark=mark, widths=widths, remarks=remarks, coded=coded)
+
+
+def _parse(data: bytes, separator: str, width: int, is_ragged: bool) -> list[Coded]:
+    """Cells are parsed as bytes, since making text of each takes longer than all the rest."""
+    # A full first line tells pandas the width, so that no longer row is cut or refused.
+    data = separator.join(map(str, range(width))).encode() + b"\n" + data
+
+    def read(dtype: Any, **options: Any) -> dict[str, "pd.Series[Any]"]:
+        frame = pd.read_csv(
+            io.BytesIO(data),
+            sep=separator,
+            dtype=dtype,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=not is_ragged,
+            **options,
+        )
+        return {str(name): cells for name, cells in frame.items()}
+
+    sample = read(object, nrows=_SAMPLE_LINES)
+    longest = {name: max(map(len, cells.to_numpy()), default=0) for name, cells in sample.items()}
+    forms = {name: f"S{min(size // 8 * 8 + 16, _LONGEST_BYTES)}" for name, size in longest.items()}
+    found = {name: _coded(np.asarray(cells, forms[name])) for name, cells in read(forms).items()}
+    cut = [name for name, coded in found.items() if coded is None]
+    whole = read(object, usecols=cut) if cut else {}
+    return [coded or Coded(*pd.factorize(whole[name].to_numpy())) for name, coded in found.items()]
+
+
+def _coded(cells: NDArray[np.bytes_]) -> Coded | None:
+    """Tell the cells apart eight bytes at a time. None if one may have been cut short."""
+    cells = np.ascontiguousarray(cells)
+    if cells.view(np.uint8)[cells.itemsize - 1 :: cells.itemsize].any():
+        return None
+    words = cells.view(np.uint64).reshape(len(cells), -1)
+    codes = pd.factorize(words[:, 0])[0]
+    for word in words.T[1:]:
+        if not len(longer := np.flatnonzero(word)):
+            break
+        if len(longer) > _SAMPLE_LINES:
+            codes = pd.factorize(codes * len(cells) + pd.factorize(word)[0])[0]
+        else:
+            codes[longer] = codes.max() + 1 + pd.factorize(cells[longer].astype(object))[0]
+            break
+    examples = np.zeros(codes.max() + 1, dtype=np.intp)
+    examples[codes] = np.arange(len(codes))
+    texts = b"\0".join(cells[examples].tolist()).decode().split("\0")
+    return Coded(codes, np.array(texts, dtype=object))
 
 
 def _find_separator(text: str, is_header: IsHeader) -> str:

@@ -2,16 +2,16 @@
 
 import datetime
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from structrisk_xl.arrays import Ints, Objects
+from structrisk_xl.arrays import Bools, Ints, Objects
 from structrisk_xl.errors import InputError
 
 MAX_CELLS = 50_000_000
@@ -21,6 +21,13 @@ Cell: TypeAlias = float | str
 """A blank is "". Errors, dates and booleans are the text that a CSV file would hold."""
 Merges: TypeAlias = list[tuple[int, int, int]]
 """Cells merged downwards: first row, last row and column, counted from 0 in the sheet."""
+
+
+class Coded(NamedTuple):
+    """A column whose row i holds `distinct[codes[i]]`."""
+
+    codes: Ints
+    distinct: Objects
 
 
 @dataclass(frozen=True)
@@ -34,11 +41,26 @@ class Grid:
     """In a text file, how many cells each row really had."""
     merged: Merges = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+    coded: list[Coded] = field(default_factory=list)
+    """Each column's distinct cells, where parsing the file has found them already."""
+
+    def column(self, index: int) -> Coded:
+        if not self.coded:
+            return Coded(*pd.factorize(self.cells[:, index]))
+        codes, used = pd.factorize(self.coded[index].codes)
+        return Coded(codes, self.coded[index].distinct[used])
+
+    def has(self, test: Callable[[Objects], Any], index: int, rows: Ints | slice = np.s_[:]) -> Bools:
+        """The outcome of a `test` of cells, for these rows of one column."""
+        if not self.coded or len(codes := self.coded[index].codes[rows]) < len(self.coded[index].distinct):
+            return np.asarray(test(self.cells[rows, index]), dtype=bool)
+        return np.asarray(test(self.coded[index].distinct), dtype=bool)[codes]
 
     def rows(self, start: int, stop: int | None = None) -> "Grid":
         widths = None if self.widths is None else self.widths[start:stop]
-        cells = self.cells[start:stop]
-        return replace(self, cells=cells, widths=widths, first_row=self.first_row + start)
+        coded = [Coded(codes[start:stop], distinct) for codes, distinct in self.coded]
+        cells, first_row = self.cells[start:stop], self.first_row + start
+        return replace(self, cells=cells, widths=widths, coded=coded, first_row=first_row)
 
     def texts(self, row: int) -> list[str]:
         if not 0 <= row < len(self.cells):

@@ -60,18 +60,21 @@ def _loose_id(name: Value) -> str:
 
 def match_ids(ours: Field, theirs: Field) -> Match:
     """Case, spaces and leading zeros count only where they tell two of our ids apart."""
-    known = [exact_id(name) for name in ours.values]
-    wanted = [exact_id(name) for name in theirs.values]
-    if not set(wanted) <= set(known):
-        loose = list(map(_loose_id, ours.values))
-        if len(set(loose)) == len(set(known)):
-            known, wanted = loose, list(map(_loose_id, theirs.values))
-    number = {name: at for at, name in enumerate(dict.fromkeys(filter(None, known)))}
-    ours_, theirs_ = (
-        np.array([number.get(name, -1) for name in names], dtype=np.intp)
-        for names in (known, wanted)
-    )
-    return Match(ours_[ours.codes], theirs_[theirs.codes], (theirs,))
+    known, wanted = ours.values, theirs.values
+    numbers = _numbered(known, wanted)
+    for form in (exact_id, _loose_id):
+        if np.count_nonzero(numbers[1] < 0) <= (None in theirs.values):
+            break
+        looser = _numbered([form(n) or None for n in known], [form(n) or None for n in wanted])
+        if form is exact_id or looser[0].max(initial=-1) == numbers[0].max(initial=-1):
+            numbers = looser
+    return Match(numbers[0][ours.codes], numbers[1][theirs.codes], (theirs,))
+
+
+def _numbered(known: list[Value], wanted: list[Value]) -> tuple[Ints, Ints]:
+    numbers = pd.factorize(np.array([*known, *wanted], dtype=object))[0]
+    ours, theirs = numbers[: len(known)], numbers[len(known) :]
+    return ours, np.where(theirs > ours.max(initial=-1), -1, theirs)
 
 
 def match_members(members: Table, other: Table, *, by_level: bool = False) -> Match:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from structrisk_xl.arrays import Bools, Ints
+from structrisk_xl.arrays import Bools, Ints, Objects
 from structrisk_xl.errors import InputError
 from structrisk_xl.reading import programs
 from structrisk_xl.reading.assembly import stack_tables
@@ -25,6 +25,7 @@ from structrisk_xl.reading.grades import SUBSTANCES, substance
 from structrisk_xl.reading.ids import Match, match_ids, match_members
 from structrisk_xl.reading.languages import english_key, english_word
 from structrisk_xl.reading.layout import MAX_HEADER_ROW, Block, find_blocks
+from structrisk_xl.reading.match_columns import column_labels
 from structrisk_xl.reading.ratio_words import resembles_ratio
 from structrisk_xl.reading.request import Request
 from structrisk_xl.reading.rows import listed
@@ -99,7 +100,7 @@ class Joiner:
         if "Member" not in other.fields or not len(other.row_numbers):
             return
         if is_design:
-            _add_overstress_marks(other)
+            _add_overstress_marks(other, block)
         is_results = is_design or not other.fields.keys().isdisjoint(RESULTS)
         match = match_members(self.table, other)
         if not is_results and not self._is_about_the_members(sheet, other, match):
@@ -266,17 +267,18 @@ def _names_member_types(field: Field) -> bool:
     return any(re.search("beam|column|brace|girder", word) for word in words)
 
 
-def _add_overstress_marks(table: Table) -> None:
+def _add_overstress_marks(table: Table, block: Block) -> None:
     """ETABS writes O/S in place of whatever it could not design, such as an area of steel."""
-    marked = np.zeros(len(table.row_numbers), dtype=bool)
-    for header in table.cells.columns.difference(list(table.read_as)):
-        cells = table.cells[header].to_numpy()
-        try:
-            text = "".join(cells)
-        except TypeError:
-            text = "".join([cell for cell in cells if type(cell) is str])
-        if programs.OVERSTRESS_MARK in text:
-            marked |= [str(cell).startswith(programs.OVERSTRESS_MARK) for cell in cells]
+
+    def is_mark(cells: Objects) -> list[bool]:
+        return [type(cell) is str and cell.startswith(programs.OVERSTRESS_MARK) for cell in cells]
+
+    labels = column_labels(block)
+    unread = [index for index, label in enumerate(labels) if label not in table.read_as]
+    marked = np.zeros(len(block.body.cells), dtype=bool)
+    for index in unread:
+        marked |= block.body.has(is_mark, index)
+    marked = marked[table.row_numbers - block.body.first_row]
     if marked.any():
         status = table.fields.get(STATUS) or Field.constant(STATUS, None, len(marked))
         table.fields[STATUS] = status.replaced(marked, OVERSTRESSED)

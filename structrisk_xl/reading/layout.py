@@ -37,7 +37,7 @@ class Block:
         rows = np.arange(len(cells))
         numeric_first = np.argsort(-_start_with_digit(cells[:50]).sum(axis=0))
         for column in numeric_first.tolist():
-            rows = rows[~_start_with_digit(cells[rows, column])]
+            rows = rows[~self.body.has(_start_with_digit, column, rows)]
         return rows
 
     @property
@@ -180,14 +180,21 @@ def _continues_header(upper: list[str], lower: list[str], request: Request) -> b
     )
 
 
+def _takes_words(name: str) -> bool:
+    """A section may be given by its sides, in a unit."""
+    return MEMBERS.kind(name) in (Kind.NAME, Kind.WORD) and name != "Section"
+
+
 def _is_units_row(texts: list[str], headers: list[str]) -> bool:
     """Whether a row holds the units of these headers, and is neither a member nor a header."""
+    if texts.count("Text") > 1 and not any(map(looks_numeric, texts)):
+        return True
     units, others = [], []
     for text, header in zip(texts, headers, strict=True):
         if not text:
             continue
         found = meanings(Header(header), MEMBERS)
-        takes_words = found and all(MEMBERS.kind(m.name) in (Kind.NAME, Kind.WORD) for m in found)
+        takes_words = found and all(_takes_words(meaning.name) for meaning in found)
         if names_no_unit(text) or (is_unit(text) and not takes_words):
             units.append(text)
         elif takes_words or looks_numeric(text) or meanings(Header(text), MEMBERS):

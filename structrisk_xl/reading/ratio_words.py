@@ -69,7 +69,7 @@ def ratio_name(key: str) -> tuple[str, bool] | None:
     is_certain = not words.isdisjoint(_CERTAIN.split())
     if "".join(found) != key or not (is_certain or words.intersection(_DOUBTFUL.split())):
         return None
-    if re.fullmatch(r"[amnvyz]+ratio|ratio[amnvyz]+", key):
+    if goes_with_a_ratio(key) or re.fullmatch(r"[amnvyz]+ratio|ratio[amnvyz]+", key):
         return None
     modes = [mode for mode, own in _OF_MODE.items() if words.intersection(own.split())]
     return f"Utilisation {modes[0] if len(modes) == 1 else ''}".strip(), is_certain

@@ -141,7 +141,7 @@ class RowSorter:
         found = np.zeros(len(self.blank), dtype=bool)
         labels = {self.positions[name] for name in ("Member", "Level") if name in self.positions}
         for index in {self.first_column, *labels}:
-            column = columns.get(index) or Column(self.block.body.cells[:, index])
+            column = columns.get(index) or Column(self.block.body.column(index))
             lines = column.lines.lower()
             # One letter is found far sooner than a word.
             if any(hint[-1] in lines and hint in lines for hint in _TOTAL_HINTS):
