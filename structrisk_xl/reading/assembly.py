@@ -17,7 +17,7 @@ from structrisk_xl.reading.languages import TRANSLATED, english_key, english_wor
 from structrisk_xl.reading.layout import Block
 from structrisk_xl.reading.programs import TITLE_TYPES
 from structrisk_xl.reading.request import Request
-from structrisk_xl.reading.table import FRAME_AREA, Field, Table, Value
+from structrisk_xl.reading.table import FRAME_AREA, FRAME_DENSITY, Field, Table, Value
 from structrisk_xl.reading.units import ONE, Kind
 from structrisk_xl.reading.vocabulary import (
     COORDINATES,
@@ -70,8 +70,8 @@ def _read_one(found: SheetTables, block: Block, request: Request) -> Table:
     if implied and "Type" not in table.fields and request.vocabulary is MEMBERS:
         table.fields["Type"] = Field.constant("Type", implied, len(table.row_numbers))
         table.remarks.append(f"Type is taken as {implied}, from the table's title or sheet.")
-    if block.is_our_workbook and FRAME_AREA in table.cells:
-        _keep_frame_areas(table)
+    if block.is_our_workbook:
+        _keep_what_the_frame_gave(table)
     if block.is_our_result and not block.is_our_workbook:
         table.remarks.append(
             "These are our own results, which do not record m, Hours, CE, Basis, Gas, Code class "
@@ -80,12 +80,14 @@ def _read_one(found: SheetTables, block: Block, request: Request) -> Table:
     return table
 
 
-def _keep_frame_areas(table: Table) -> None:
-    """They may rest on options, such as --occupied-roof, that the workbook does not record."""
-    column = Column(table.cells[FRAME_AREA].fillna("").to_numpy())
-    areas = read_numbers(column, Kind.AREA, table.decimal_mark).values(ONE)
-    table.fields[FRAME_AREA] = Field(FRAME_AREA, column.codes, areas)
-    table.read_as[FRAME_AREA] = FRAME_AREA
+def _keep_what_the_frame_gave(table: Table) -> None:
+    """It may rest on options, such as --occupied-roof, that are not given this time."""
+    for name, kind in ((FRAME_AREA, Kind.AREA), (FRAME_DENSITY, Kind.FACTOR)):
+        if name in table.cells:
+            column = Column(table.cells[name].fillna("").to_numpy())
+            values = read_numbers(column, kind, table.decimal_mark).values(ONE)
+            table.fields[name] = Field(name, column.codes, values)
+            table.read_as[name] = name
 
 
 def _lists_columns(table: Table) -> bool:

@@ -53,7 +53,9 @@ class _BlockReader:
         self.claims = claim_columns(block, request, self.remarks)
         self.block = _with_merged_cells_filled(block, [c.column for c in self.claims.values()])
         self.cells = self.block.body.cells
-        self.columns = {c.column: Column(self.block.body.column(c.column)) for c in self.claims.values()}
+        self.columns = {
+            c.column: Column(self.block.body.column(c.column)) for c in self.claims.values()
+        }
         self.mark = self._decimal_mark()
         self.assumed: set[str] = set()
         self.units: dict[str, str] = {}
@@ -102,7 +104,7 @@ class _BlockReader:
             if index not in read
             and resembles_ratio(header.full_text)
             and not ("Utilisation" in fields and goes_with_a_ratio(key_of(label)))
-            and not (self.block.is_our_result and label.startswith("utilisation_"))
+            and not (self.block.is_our_result and "_" in label)
             and label in cells
             and cells[label].notna().any()
         ]
@@ -119,7 +121,11 @@ class _BlockReader:
         blank = np.empty(self.cells.shape, dtype=bool, order="F")
         for index in range(blank.shape[1]):
             column = self.columns.get(index)
-            blank[:, index] = (column.distinct == "")[column.codes] if column else self.block.body.has(lambda cells: cells == "", index)
+            blank[:, index] = (
+                (column.distinct == "")[column.codes]
+                if column
+                else self.block.body.has(lambda cells: cells == "", index)
+            )
         return blank
 
     def _decimal_mark(self) -> str:

@@ -27,7 +27,8 @@ class Column:
     """The distinct cells of a column, and which of them each row holds."""
 
     def __init__(self, cells: Objects | Coded) -> None:
-        self.codes, self.distinct = cells if isinstance(cells, Coded) else pd.factorize(cells)
+        coded = cells if isinstance(cells, Coded) else Coded(*pd.factorize(cells))
+        self.codes, self.distinct = coded
 
     @cached_property
     def lines(self) -> str:

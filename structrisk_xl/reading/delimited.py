@@ -41,15 +41,15 @@ def read_delimited(data: bytes, place: str, is_header: IsHeader) -> Grid:
     if width > MAX_COLUMNS:
         raise InputError(f"{place} has a row of {width:,} cells; at most {MAX_COLUMNS:,} are read")
     refuse_if_too_large(len(widths), width, place)
-    coded = _parse(data, separator, width, is_ragged=bool(widths.min() < width))
+    coded = _parse(data, separator, width)
     cells = np.empty((len(coded[0].codes), width), dtype=object, order="F")
     for index, (codes, distinct) in enumerate(coded):
-        cells[:, index] = distinct[codes]
+        distinct.take(codes, out=cells[:, index], mode="clip")  # Any other mode makes a copy.
     mark = "." if separator == "," else ""
     return Grid(cells, decimal_mark=mark, widths=widths, remarks=remarks, coded=coded)
 
 
-def _parse(data: bytes, separator: str, width: int, is_ragged: bool) -> list[Coded]:
+def _parse(data: bytes, separator: str, width: int) -> list[Coded]:
     """Cells are parsed as bytes, since making text of each takes longer than all the rest."""
     # A full first line tells pandas the width, so that no longer row is cut or refused.
     data = separator.join(map(str, range(width))).encode() + b"\n" + data
@@ -62,14 +62,16 @@ def _parse(data: bytes, separator: str, width: int, is_ragged: bool) -> list[Cod
             na_filter=False,
             skip_blank_lines=False,
             skipinitialspace=True,
-            low_memory=not is_ragged,
+            low_memory=False,
             **options,
         )
         return {str(name): cells for name, cells in frame.items()}
 
     sample = read(object, nrows=_SAMPLE_LINES)
     longest = {name: max(map(len, cells.to_numpy()), default=0) for name, cells in sample.items()}
-    forms = {name: f"S{min(size // 8 * 8 + 16, _LONGEST_BYTES)}" for name, size in longest.items()}
+    forms = {
+        name: f"S{min((size + 11) // 8 * 8, _LONGEST_BYTES)}" for name, size in longest.items()
+    }
     found = {name: _coded(np.asarray(cells, forms[name])) for name, cells in read(forms).items()}
     cut = [name for name, coded in found.items() if coded is None]
     whole = read(object, usecols=cut) if cut else {}
@@ -82,12 +84,12 @@ def _coded(cells: NDArray[np.bytes_]) -> Coded | None:
     if cells.view(np.uint8)[cells.itemsize - 1 :: cells.itemsize].any():
         return None
     words = cells.view(np.uint64).reshape(len(cells), -1)
-    codes = pd.factorize(words[:, 0])[0]
+    codes = _numbered(words[:, 0])
     for word in words.T[1:]:
         if not len(longer := np.flatnonzero(word)):
             break
         if len(longer) > _SAMPLE_LINES:
-            codes = pd.factorize(codes * len(cells) + pd.factorize(word)[0])[0]
+            codes = _numbered(codes * len(cells) + _numbered(word))
         else:
             codes[longer] = codes.max() + 1 + pd.factorize(cells[longer].astype(object))[0]
             break
@@ -95,6 +97,11 @@ def _coded(cells: NDArray[np.bytes_]) -> Coded | None:
     examples[codes] = np.arange(len(codes))
     texts = b"\0".join(cells[examples].tolist()).decode().split("\0")
     return Coded(codes, np.array(texts, dtype=object))
+
+
+def _numbered(words: NDArray[np.integer[Any]]) -> Ints:
+    """Without a hint, pandas would make room for every one to be different."""
+    return pd.factorize(words, size_hint=1024)[0]
 
 
 def _find_separator(text: str, is_header: IsHeader) -> str:

@@ -47,12 +47,17 @@ class Grid:
     def column(self, index: int) -> Coded:
         if not self.coded:
             return Coded(*pd.factorize(self.cells[:, index]))
-        codes, used = pd.factorize(self.coded[index].codes)
-        return Coded(codes, self.coded[index].distinct[used])
+        codes, distinct = self.coded[index]
+        used = np.bincount(codes, minlength=len(distinct)) > 0
+        return Coded((np.cumsum(used) - 1)[codes], distinct[used])
 
-    def has(self, test: Callable[[Objects], Any], index: int, rows: Ints | slice = np.s_[:]) -> Bools:
+    def has(
+        self, test: Callable[[Objects], Any], index: int, rows: Ints | slice = np.s_[:]
+    ) -> Bools:
         """The outcome of a `test` of cells, for these rows of one column."""
-        if not self.coded or len(codes := self.coded[index].codes[rows]) < len(self.coded[index].distinct):
+        if not self.coded or len(codes := self.coded[index].codes[rows]) < len(
+            self.coded[index].distinct
+        ):
             return np.asarray(test(self.cells[rows, index]), dtype=bool)
         return np.asarray(test(self.coded[index].distinct), dtype=bool)[codes]
 

@@ -217,7 +217,7 @@ class Joiner:
             if n in other.fields
         ]
         made_of = [_substance_in(row) for row in zip(*said, strict=True)]
-        found = self._look_up("Material", other, Field("", np.arange(len(made_of)), made_of))
+        found = self._look_up("Material", other, Field.of("Material", made_of))
         own = self.table.fields["Material"]
         self.table.fields["Material"] = replace(found.or_else(own), header=own.header)
         self._note_lookup(sheet, found, "what each material is")
@@ -346,7 +346,9 @@ def _with_surface_results(table: Table, other: Table, owners: Ints) -> Table:
     if not rows.any():
         return table
     other = other.take(rows)
-    keys = {name: other.fields[name] for name in ("Member", "Level") if name in other.fields}
+    keys: dict[str, Field] = {
+        name: other.fields[name] for name in ("Member", "Level") if name in other.fields
+    }
     groups = groups_of(list(keys.values()))
     first = np.unique(groups, return_index=True)[1]
     fields = {name: key.take(first) for name, key in keys.items()}

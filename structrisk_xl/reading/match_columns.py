@@ -73,7 +73,7 @@ def claim_columns(block: Block, request: Request, remarks: list[str]) -> dict[st
     }
     rivals: dict[str, list[Claim]] = {}
     for column, header in enumerate(block.headers):
-        if block.is_our_result and header.text.startswith("utilisation_"):
+        if block.is_our_result and "_" in header.text and header.text not in RESULT_KEYS:
             continue
         for meaning in meanings(header, request.vocabulary):
             if column in taken or meaning.name in settled:

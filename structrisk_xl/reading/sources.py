@@ -36,6 +36,13 @@ class Sheet:
         """How a message names it."""
         return shown(self.load().name or self.name) if self.name else "The table"
 
+    def can_be_opened(self) -> bool:
+        try:
+            self.load()
+        except InputError:
+            return False
+        return True
+
     def title(self) -> str:
         """The name of the table, where ETABS or SAP2000 wrote the sheet; else ""."""
         first = next(map(str, self.load().cells[:1, :1].flat), "")

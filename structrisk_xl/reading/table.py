@@ -14,7 +14,7 @@ from structrisk_xl.reading.structure import Structure
 from structrisk_xl.reading.vocabulary import RATIOS, STATUS
 
 Value: TypeAlias = float | str | bool | InputError | None
-FRAME_AREA = "Frame area"
+FRAME_AREA, FRAME_DENSITY = "Frame area", "Frame density"
 _KEYS = ("Section", "Room")
 """These are read, and are still the user's own labels to be shown beside the results."""
 _ALSO_AS_TYPED = (*RATIOS[1:], STATUS, "kF", "Relief")
@@ -38,6 +38,11 @@ class Field:
     @staticmethod
     def constant(header: str, value: Value, rows: int) -> "Field":
         return Field(header, np.zeros(rows, dtype=np.intp), [value] if rows else [])
+
+    @staticmethod
+    def of(header: str, values: list[Value]) -> "Field":
+        """From a value for each row."""
+        return Field.stacked([Field(header, np.arange(len(values)), values)])
 
     @staticmethod
     def stacked(fields: "list[Field]") -> "Field":

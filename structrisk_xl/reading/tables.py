@@ -29,6 +29,7 @@ from structrisk_xl.reading.layout import Block, likeliest_header
 from structrisk_xl.reading.nodes import add_coordinates, upright
 from structrisk_xl.reading.request import Request, make_request
 from structrisk_xl.reading.rows import listed
+from structrisk_xl.reading.saved_structure import saved_structure
 from structrisk_xl.reading.sources import Sheet, open_sheets
 from structrisk_xl.reading.table import Field, Table
 from structrisk_xl.reading.vocabulary import COORDINATES, LEVELS, MEMBERS
@@ -152,6 +153,7 @@ def _find(
     if wanted is not None:
         others = [s for s in worth_opening(sheets) if s not in among and s.file == among[0].file]
         own_size = request.of(MEMBERS)
+        others = list(filter(Sheet.can_be_opened, others))
         rivals = [s for s in others if not s.title() and choose_tables([s], own_size, place)[0]]
     return found, rivals
 
@@ -159,15 +161,18 @@ def _find(
 def _read_members(sheets: list[Sheet], wanted: str | None, request: Request, place: str) -> Table:
     vertical = request.up or vertical_axis(sheets)
     structure = structure_of(sheets, unit=request.unit, up=vertical or None)
+    found: list[SheetTables] = []
+    rivals: list[Sheet] = []
     has_surfaces = bool(structure and structure.surfaces)
     if has_surfaces and not (sheets[0].file or wanted or known_export(sheets, request)):
         fields = {name: Field.constant(name, None, 0) for name in ("Member", *COORDINATES)}
-        table, found, rivals = Table(pd.DataFrame(), np.zeros(0, np.intp), fields), [], []
+        table = Table(pd.DataFrame(), np.zeros(0, np.intp), fields)
     else:
         found, rivals = _find(sheets, wanted, request, place)
         table = read_found(found, request)
     used = {each.sheet for each in found}
     if ours := {each.sheet.file for each in found if each.blocks[0].is_our_workbook}:
+        structure = saved_structure([sheet for sheet in sheets if sheet.file in ours])
         # Its other sheets hold only what we worked out from its members.
         table.remarks.extend(_about_rivals(rivals if wanted is None else [], request))
         sheets, rivals = [sheet for sheet in sheets if sheet.file not in ours], []
@@ -177,6 +182,10 @@ def _read_members(sheets: list[Sheet], wanted: str | None, request: Request, pla
     table = upright(table, vertical)
     table = replace(table, structure=structure if "X1" in table.fields else None)
     table = finish(_join_other_sheets(table, sheets, found, rivals, used, request), request, place)
+    if table.structure and table.structure.paths:
+        from structrisk_xl.reading.formats.bends import split_at_bends
+
+        table = split_at_bends(table)
     return table if has_surfaces else _refuse_if_empty(table, request)
 
 
@@ -196,7 +205,10 @@ def _join_other_sheets(
         if any(block.ends_early or len(block.titles) > 1 for block in each.blocks)
     }
     others = [sheet for sheet in worth_opening(sheets) if sheet not in used or sheet in shared]
-    if not others:
+    if closed := [sheet for sheet in others if not sheet.can_be_opened()]:
+        names = [shown(sheet.name) for sheet in closed]
+        table.remarks.append(f"Not used, as they are too large or damaged: {listed(names, 60)}.")
+    if not (others := [sheet for sheet in others if sheet not in closed]):
         return table
     from structrisk_xl.reading.join import Joiner, looks_like_results
 
