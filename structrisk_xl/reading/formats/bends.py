@@ -41,16 +41,10 @@ def split_at_bends(table: Table) -> Table:
                     columns.values(), [f"{name}/{piece + 1}", *ends], strict=True
                 ):
                     column[start + piece] = value
-    fields = {name: field_of(pieces.fields[name].header, each) for name, each in columns.items()}
+    fields = {name: Field.of(pieces.fields[name].header, each) for name, each in columns.items()}
     remark = f"Curved or bent members are listed as straight pieces: {(counts > 1).sum():,}."
     return replace(pieces, fields=pieces.fields | fields, remarks=[*table.remarks, remark])
 
 
 def _by_row(field: Field) -> list[Value]:
     return [field.values[code] for code in field.codes.tolist()]
-
-
-def field_of(header: str, values: list[Value]) -> Field:
-    index: dict[Value, int] = {}
-    codes = [index.setdefault(value, len(index)) for value in values]
-    return Field(header, np.array(codes, dtype=np.intp), list(index))

@@ -9,13 +9,13 @@ import pandas as pd
 
 from structrisk_xl.arrays import Floats
 from structrisk_xl.errors import InputError
-from structrisk_xl.reading.formats.bends import corners_of, field_of
+from structrisk_xl.reading.formats.bends import corners_of
 from structrisk_xl.reading.formats.curves import flat_pieces
 from structrisk_xl.reading.formats.ground import supported_joints
 from structrisk_xl.reading.formats.model import STEEPEST_FLOOR, Model, area_and_slope
 from structrisk_xl.reading.grades import substance
 from structrisk_xl.reading.structure import Structure
-from structrisk_xl.reading.table import Table, Value
+from structrisk_xl.reading.table import Field, Table, Value
 from structrisk_xl.reading.vocabulary import COORDINATES
 
 AT_STOREY = 0.5
@@ -79,7 +79,7 @@ def table_from(model: Model, source: str, format_name: str) -> Table:
     return Table(
         cells.where(cells.notna(), None),
         np.array([part.line for part in parts], dtype=np.intp),
-        {name: field_of(name, values) for name, values in columns.items()},
+        {name: Field.of(name, values) for name, values in columns.items()},
         _remarks(model, structure, format_name),
         source,
         {name: name for name in columns},

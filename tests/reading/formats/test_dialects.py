@@ -7,7 +7,6 @@ import pytest
 
 from structrisk_xl.reading import read_schedule
 from structrisk_xl.reading.formats import read_model, structure_of
-from structrisk_xl.reading.formats.bends import split_at_bends
 from structrisk_xl.reading.formats.model import area_and_slope
 from structrisk_xl.reading.grid import Grid, cells_of
 from structrisk_xl.reading.sources import Sheet
@@ -273,7 +272,7 @@ def test_a_bent_saf_member_is_listed_in_pieces(tmp_path):
         ["Post", "N0;N3", "Line", "Column"],
     ]
     sheets = {"StructuralPointConnection": NODES, "StructuralCurveMember": members}
-    fields = split_at_bends(read_schedule(save(tmp_path, "saf", sheets))).fields
+    fields = read_schedule(save(tmp_path, "saf", sheets)).fields
     assert fields["Member"].values == ["Portal/1", "Portal/2", "Portal/3", "Post"]
     assert fields["X2"].numbers().tolist() == [2, -2, -2, 0]
     assert fields["Z1"].numbers().tolist() == [0, 3, 3, 0]
