@@ -42,6 +42,8 @@ def read(text: str, model: Model) -> None:
                 model.storeys[cells[0][5:].strip()] = model.use_unit("").convert(number(cells[1]))
         elif command in ("SURFACE-SPRING", "GSPRING"):
             model.skip(place, f"a support under *{command} was not read")
+        elif command == "FLOORLOAD":
+            model.skip(place, "the outline of a floor load was not read as a floor")
         else:
             rows[command].append((at, cells))
     _add_elements(rows, nodes, model)
