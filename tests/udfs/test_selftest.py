@@ -9,13 +9,14 @@ from structrisk_xl.cells.values import error_code
 from tests.support.cli import structrisk
 from tests.support.workbooks import Ironcalc, saved_values
 
-SHEET = "Self-test"
+SHEET, WHOLE = "Self-test", "Whole results"
 ANSWER = (SHEET, "A5")
 
 
-def row_of(values, name, number=0):
+def row_of(values, name, number=0, sheet=SHEET):
     """The row of a function's first trial, or of a later one."""
-    return number + min(int(at[1:]) for (_, at), each in values.items() if each == name)
+    rows = (int(at[1:]) for (on, at), each in values.items() if (on, each) == (sheet, name))
+    return number + min(rows)
 
 
 @pytest.mark.parametrize("function", FUNCTIONS.values(), ids=lambda function: function.name)
@@ -58,12 +59,40 @@ def test_the_embedded_functions_pass_until_anything_is_changed(written):
 
 def test_an_edited_constant_fails_it(written):
     engine = Ironcalc(written("selftest", "embedded"))
-    engine.set("Constants", f"B{row_of(engine.recalculated(), 'ncol_factor')}", 0.3)
+    row = row_of(engine.recalculated(), "ncol_factor", sheet="Constants")
+    engine.set("Constants", f"B{row}", 0.3)
     assert engine.recalculated()[ANSWER].startswith("FAIL")
 
 
-def test_it_fails_without_the_add_in(written):
-    assert Ironcalc(written("selftest", "addin")).recalculated()[ANSWER].startswith("FAIL")
+def test_without_the_add_in_it_fails_and_names_the_remedy(written):
+    answer = Ironcalc(written("selftest", "addin")).recalculated()[ANSWER]
+    assert answer.startswith("FAIL: no function works. This program has not loaded the add-in")
+
+
+def test_a_program_without_lambda_is_pointed_to_plain_formulas(written, libreoffice):
+    answer = saved_values(*libreoffice.recalculate(written("selftest", "embedded")))[ANSWER]
+    assert answer.startswith("FAIL: no function works")
+    assert "--functions plain" in answer
+
+
+def test_single_calls_are_ordinary_formulas_as_in_real_workbooks(written):
+    sheet = openpyxl.load_workbook(written("selftest", "addin"))[SHEET]
+    row = row_of(saved_values(written("selftest", "addin")), "NCOL")
+    assert sheet[f"E{row}"].value.startswith("=NCOL(")
+
+
+def test_the_last_cell_of_a_table_counts(written):
+    engine = Ironcalc(written("selftest", "embedded"))
+    values = engine.recalculated()
+    top = min(
+        int(at[1:])
+        for (sheet, at), each in values.items()
+        if sheet == WHOLE and isinstance(each, float)
+    )
+    last = next(row for row in range(top, 999) if (WHOLE, f"A{row + 1}") not in values)
+    assert last > top
+    engine.set(WHOLE, f"A{last}", values[WHOLE, f"A{last}"] * 1.001)
+    assert engine.recalculated()[ANSWER].startswith("FAIL: 1 of")
 
 
 def test_libreoffice_with_the_extension_passes_on_opening(written, calc):

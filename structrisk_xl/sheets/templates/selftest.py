@@ -1,12 +1,13 @@
 """Prove an installation: every function on ordinary, boundary and bad arguments."""
 
+import itertools
 from typing import Any
 
 from structrisk_xl.cells.catalogue import FUNCTIONS, MOST_ARGUMENTS
 from structrisk_xl.cells.formulas import literal
 from structrisk_xl.cells.function import CellFunction
 from structrisk_xl.cells.trials import trials
-from structrisk_xl.cells.values import ERROR_CODES, CellError, error_code, is_range
+from structrisk_xl.cells.values import ERROR_CODES, CellError, Rows, error_code, is_range, rows_of
 from structrisk_xl.errors import InputError
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
@@ -22,15 +23,32 @@ _ERRORS = "{" + ",".join(map(literal, ERROR_CODES[:7])) + "}"
 _ERROR_FORMULAS = {"#N/A": "NA()", "#DIV/0!": "1/0"}
 _HOW_TO_RUN = "press Ctrl+Alt+F9 in Excel, or Ctrl+Shift+F9 in LibreOffice"
 _SUBTITLES = {
-    Functions.ADDIN: "Every function of the add-in. If all fail, run structrisk-addin check.",
+    Functions.ADDIN: "Every function of the add-in.",
     Functions.EMBEDDED: "The functions that travel inside a workbook. To test an add-in, use "
     "structrisk new selftest --functions addin.",
 }
+# When no function works: the remedy if their names are not known, and if they are.
+_REMEDIES = {
+    Functions.ADDIN: (
+        "This program has not loaded the add-in. Run structrisk-addin check, and look under File > "
+        "Options > Add-ins > Disabled Items",
+        f"Python did not start. Run structrisk-addin check, then {_HOW_TO_RUN}",
+    ),
+    Functions.EMBEDDED: (
+        "This program has no LAMBDA. Use Excel 365 or 2024, or workbooks with --functions plain",
+    )
+    * 2,
+}
 _GUIDE = (
-    "Expected values come from the papers, closed forms and the rules for arguments. For a "
-    "function that gives a table, the first cell is compared. To run the test again, as you must "
-    f"on another computer, {_HOW_TO_RUN}."
+    "Expected values come from the papers, closed forms and the rules for arguments. Each call is "
+    "an ordinary formula, as in our workbooks, and where it can be also an array formula over a "
+    "range. A function that gives a table is also compared, cell by cell, with what Python gave. "
+    f"To run the test again, as you must on another computer, {_HOW_TO_RUN}."
 )
+_WHOLE_TOLERANCE = 1e-6
+"""Relative. The last digits of an iteration may differ between computers."""
+_TEXT_COMPARED = 250
+"""An add-in has to cut longer texts short."""
 
 
 class _Tables:
@@ -62,6 +80,13 @@ def fill(book: Book) -> None:
     widths = (*_WIDTHS, *[11] * MOST_ARGUMENTS)
     page = book.page("Self-test", "Self-test", _SUBTITLES[book.functions], widths, landscape=True)
     tables = _Tables(book)
+    whole = book.page(
+        "Whole results",
+        "Whole results",
+        "For each function: the table that Python gave, the one given here, and 1 where they agree.",
+        (14,) * 10,
+        landscape=True,
+    )
     answer = page.row
     page.row += 1
     page.paragraph(_GUIDE, "note")
@@ -71,7 +96,7 @@ def fill(book: Book) -> None:
     page.sheet.freeze_panes(first, 1)
     for function in FUNCTIONS.values():
         if function.closed_form or book.functions is Functions.ADDIN:
-            _add_trials(page, tables, function)
+            _add_trials(page, tables, whole, function)
     _add_answer(page, answer, first)
 
 
@@ -80,9 +105,13 @@ def _add_answer(page: Page, row: int, first: int) -> None:
     names, verdicts = (page.address(first, column, count) for column in (0, _VERDICT))
     agreeing = f'COUNTIF({verdicts},"{_AGREES}")'
     culprit = f'IFERROR(", first in "&INDEX({names},MATCH("{_DIFFERS}",{verdicts},0)),"")'
+    results = page.address(first, _ALONE, count)
+    unknown, silent = map(literal, _REMEDIES[page.book.functions])
+    remedy = f"IF(IFERROR(ERROR.TYPE({page.address(first, _ALONE)}),0)=5,{unknown},{silent})"
     formula = (
         f'IF({agreeing}={count},"PASS: all {count} results agree",'
-        f'"FAIL: "&({count}-{agreeing})&" of {count} results do not agree"&{culprit})'
+        f'IF(COUNT({results})=0,"FAIL: no function works. "&{remedy},'
+        f'"FAIL: "&({count}-{agreeing})&" of {count} results do not agree"&{culprit}))'
     )
     cell = page.span(row, Live(formula, f"NOT RUN: {_HOW_TO_RUN}"), "answer", lines=2)
     page.book.define("self_test", cell.formula)
@@ -90,8 +119,9 @@ def _add_answer(page: Page, row: int, first: int) -> None:
     page.highlight(verdicts, alarm=[_DIFFERS])
 
 
-def _add_trials(page: Page, tables: _Tables, function: CellFunction) -> None:
+def _add_trials(page: Page, tables: _Tables, whole: Page, function: CellFunction) -> None:
     cases, top = trials(function), page.row
+    shown_whole = next((each for each in cases if not error_code(each.expected)), None)
     if function.elementwise:
         columns = (
             page.address(top, _ARGUMENTS + place, len(cases))
@@ -109,16 +139,41 @@ def _add_trials(page: Page, tables: _Tables, function: CellFunction) -> None:
         expected = page.write(row, _EXPECTED, case.expected, align="right")
         within = None if isinstance(case.expected, str) else case.tolerance
         tolerance = page.write(row, _TOLERANCE, within, number="0.0E+00")
-        # As an array formula of one cell, which keeps only the first cell of a table.
-        alone = Live(f"{function.name}({','.join(cells)})", [[_NOT_RUN]])
+        call = f"{function.name}({','.join(cells)})"
+        # An array formula of one cell keeps only the first cell of a table.
+        alone = Live(call, [[_NOT_RUN]] if function.spills else _NOT_RUN)
         page.write(row, _ALONE, alone, align="right")
         results = [
             page.address(row, column) for column in (_ALONE, _IN_RANGE)[: 1 + function.elementwise]
         ]
         tests = ",".join(_agrees(result, expected, tolerance) for result in results)
+        if function.spills and case is shown_whole:
+            table = rows_of(function.call(*case.arguments))
+            tests += f",{_add_whole(whole, function.name, call, table)}"
         verdict = f'IF(IFERROR(AND({tests}),FALSE),"{_AGREES}","{_DIFFERS}")'
         page.write(row, _VERDICT, Live(verdict, _NOT_RUN))
     page.row += len(cases)
+
+
+def _add_whole(page: Page, name: str, call: str, table: Rows) -> str:
+    """Write a table as expected and as found. Gives the condition that all its cells agree."""
+    height, width = len(table), len(table[0])
+    page.heading(name)
+    expected, found, marks = (page.row + block * (height + 1) for block in range(3))
+    page.write(expected, 0, table, "plain", shrink=True)
+    page.write(found, 0, Live(call, [[_NOT_RUN] * width] * height), shrink=True)
+    for down, across in itertools.product(range(height), range(width)):
+        one, other = (page.address(top + down, across) for top in (expected, found))
+        if isinstance(cell := table[down][across], CellError):
+            test = f"ISERROR({other})"
+        elif isinstance(cell, float):
+            slack = f"{literal(_WHOLE_TOLERANCE)}*ABS({one})+{literal(_WHOLE_TOLERANCE**2)}"
+            test = f"AND(ISNUMBER({other}),ABS({other}-{one})<={slack})"
+        else:
+            test = f"EXACT(LEFT({other},{_TEXT_COMPARED}),LEFT({one},{_TEXT_COMPARED}))"
+        page.write(marks + down, across, Live(f"IFERROR(IF({test},1,0),0)", _NOT_RUN), "note")
+    page.row = marks + height
+    return f"SUM({page.address(marks, 0, height, width)})={height * width}"
 
 
 def _agrees(result: str, expected: Live, tolerance: Live) -> str:
