@@ -16,6 +16,7 @@ from structrisk_xl.files import replacing
 FILE_NAME = "structrisk.xlam"
 _CATALOGUE_MODULE = "StructriskCatalogue"
 _TEMPLATE = "xlwings/quickstart_addin_ribbon.xlam"
+_PICTURE_SETTING = re.compile(rb"<extLst><ext [^>]*><x14:workbookPr [^>]*/></ext></extLst>")
 _RIBBON_PART = "customUI/customUI.xml"
 
 
@@ -29,8 +30,14 @@ def build(path: Path) -> None:
             zipfile.ZipFile(scratch, "w", zipfile.ZIP_DEFLATED) as package,
         ):
             for name in source.namelist():
-                is_ribbon = name == _RIBBON_PART
-                package.writestr(name, _source("ribbon.xml") if is_ribbon else source.read(name))
+                package.writestr(name, _part(name, source.read(name)))
+
+
+def _part(name: str, data: bytes) -> str | bytes:
+    if name == _RIBBON_PART:
+        return _source("ribbon.xml")
+    # The template has a setting for pictures whose value the file format does not list.
+    return _PICTURE_SETTING.sub(b"", data) if name == "xl/workbook.xml" else data
 
 
 def stamp_of(path: Path) -> Stamp | None:
