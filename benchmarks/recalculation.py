@@ -39,7 +39,7 @@ def run() -> list[Result]:
             )
             for form in HIGHEST_RATIO:
                 structrisk_xl.assess(source, output=paths[form], functions=form)
-            times = {form: np.inf for form in paths}
+            times = dict.fromkeys(paths, np.inf)
             for form in [*paths] * 3:
                 model = ironcalc.load_from_xlsx(str(paths[form]), "en", "UTC", "en")
                 times[form] = min(times[form], seconds(model.evaluate, 1))

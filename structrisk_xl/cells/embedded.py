@@ -1,7 +1,8 @@
 """The closed-form functions as named LAMBDAs, which make a workbook live without Python.
 
 Each has two names. `sr_NCOL` reads single cells by the arguments' rules and follows the steps of
-the working; `NCOL` fills in omitted arguments and spreads the call over ranges.
+the working; `NCOL` fills in omitted arguments and spreads the call over ranges. An engine may copy
+a LAMBDA's whole body for every call, so what ordinary arguments never reach has a name of its own.
 """
 
 import textwrap
@@ -16,6 +17,7 @@ from structrisk_xl.models.constants import CHOICE, CONSTANTS
 
 _HELPER = "sr_"
 _LONGEST_COMMENT = 255
+_FEW_SPELLINGS = 8
 _SINCE_2010 = ("NORM.DIST", "NORM.INV", "NORM.S.DIST", "NORM.S.INV", "STDEV.S", "T.INV")
 _SINCE_2013 = """BYCOL BYROW CEILING.MATH CHOOSECOLS CHOOSEROWS CONCAT DROP FLOOR.MATH GAMMA HSTACK
     IFNA IFS ISFORMULA ISOMITTED LAMBDA LET MAKEARRAY MAP MAXIFS MINIFS NUMBERVALUE REDUCE SCAN
@@ -41,11 +43,11 @@ def stored(formula: str) -> str:
 @cache
 def definitions() -> dict[str, str]:
     """Every name that the embedded functions need, with its formula as the file holds it."""
-    names = dict(_helpers())
+    names = _helpers()
     for function in FUNCTIONS.values():
         if function.closed_form:
-            names[f"sr_{function.name}"] = _for_single_cells(function)
-            names[function.name] = _for_ranges(function)
+            names[f"{_HELPER}{function.name}"] = _for_single_cells(function, names)
+            names[function.name] = _for_ranges(function, names)
     return names
 
 
@@ -79,13 +81,10 @@ def _helpers() -> dict[str, str]:
             'IF(ISLOGICAL(x),IF(x,"true","false"),'
             'LOWER(TRIM(CLEAN(SUBSTITUTE(x&"",UNICHAR(160)," ")))))',
         ),
-        "sr_number": _lambda(
-            ["x"],
-            f"IF(ISNUMBER(x),x,LET(t,sr_text(x),rest,{rest},"
-            f'IF({plain},NUMBERVALUE(t,".",","),#VALUE!)))',
-        ),
+        "sr_digits": _lambda(["t"], f'LET(rest,{rest},IF({plain},NUMBERVALUE(t,".",","),#VALUE!))'),
+        "sr_number": _lambda(["x"], "IF(ISNUMBER(x),x,sr_digits(sr_text(x)))"),
         "sr_key": _lambda(["x"], 'IFERROR(sr_number(x),SUBSTITUTE(sr_text(x)," ",""))'),
-        "sr_blank": _lambda(["x"], 'IF(ISNUMBER(x),FALSE,sr_text(x)="")'),
+        "sr_blank": _lambda(["x"], 'IF(x="",TRUE,sr_text(x)="")'),
         "sr_height": _lambda(["x"], "IFERROR(ROWS(x),1)"),
         "sr_width": _lambda(["x"], "IFERROR(COLUMNS(x),1)"),
         "sr_fits": _lambda(
@@ -94,31 +93,30 @@ def _helpers() -> dict[str, str]:
         ),
         "sr_item": _lambda(
             ["x", "i", "j"],
-            "IF(sr_height(x)*sr_width(x)=1,x,INDEX(x,MIN(i,ROWS(x)),MIN(j,COLUMNS(x))))",
+            "IF(TYPE(x)=64,INDEX(x,MIN(i,ROWS(x)),MIN(j,COLUMNS(x))),x)",
         ),
     }
 
 
-def _for_single_cells(function: CellFunction) -> str:
+def _for_single_cells(function: CellFunction, names: dict[str, str]) -> str:
     # A suffix keeps symbols such as c and R from being read as cell addresses.
     symbols = [each.name for each in function.arguments] + [each.symbol for each in function.steps]
     if len({symbol.lower() for symbol in symbols}) < len(symbols):
         raise ValueError(f"Two symbols of {function.name} differ only in case")
     local = {symbol: f"{symbol}_" for symbol in symbols}
-    *earlier, last = [
+    *earlier, (_, body) = [
         (local[step.symbol], substitute(_choosing_values(step.formula), local))
         for step in function.steps
     ]
-    body = _let(earlier, last[1])
     singles = [each for each in function.arguments if not each.rule.takes_range]
     for argument in reversed(singles):
-        body = f"IF(ISERROR({local[argument.name]}),{local[argument.name]},{body})"
-    read = [(local[each.name], _reader(each)) for each in singles]
+        body = f"IF({_allowed(argument, local[argument.name])},{body},#NUM!)"
+    read = [(local[each.name], _reader(each, names)) for each in singles]
     cells = [
         local[each.name] if each.rule.takes_range else f"{each.name}_cell"
         for each in function.arguments
     ]
-    return _lambda(cells, _let(read, body))
+    return _lambda(cells, _let([*read, *earlier], body))
 
 
 def _choosing_values(formula: str) -> str:
@@ -126,41 +124,90 @@ def _choosing_values(formula: str) -> str:
     return CHOICE.sub(lambda found: found[0].replace(",", ",1*"), formula)
 
 
-def _reader(argument: Argument) -> str:
+def _reader(argument: Argument, names: dict[str, str]) -> str:
+    """The argument's number or code, whether or not it is in range, or else an error."""
     cell, rule = f"{argument.name}_cell", argument.rule
-    if isinstance(rule, Choice):
-        cases = ",".join(f"{literal(key)},{int(code)}" for key, code in rule.codes.items())
-        read = f"LET(key,sr_key({cell}),SWITCH(key,{cases},{rule.otherwise('key')}))"
-    elif isinstance(rule, Number):
-        read = f"LET(x,sr_number({cell}),IF({rule.test},x,#NUM!))"
-    else:
-        raise TypeError(f"The rule of {argument.name} has no spreadsheet form")
     default = '""' if argument.default is None else literal(argument.default_value)
     blank = default if argument.optional else "#VALUE!"
-    return f"IF(ISERROR({cell}),{cell},IF(sr_blank({cell}),{blank},{read}))"
+    if isinstance(rule, Choice):
+        cases = ",".join(f"{literal(each)},{code:d}" for each, code in _usual(argument).items())
+        rarer = f"IF(sr_blank({cell}),{blank},{_any_spelling(argument, names)}({cell}))"
+        return f'IF({cell}="",{blank},SWITCH({cell},{cases},{rarer}))'
+    if not isinstance(rule, Number):
+        raise TypeError(f"The rule of {argument.name} has no spreadsheet form")
+    typed = f"sr_number({cell})"
+    rarer = f"IF(sr_blank({cell}),{blank},{typed})" if argument.optional else typed
+    return f"IF(ISNUMBER({cell}),{cell},{rarer})"
 
 
-def _for_ranges(function: CellFunction) -> str:
-    arguments = function.arguments
+def _allowed(argument: Argument, value: str) -> str:
+    """Whether a value that has been read is in range. An error in it is passed on."""
+    rule = argument.rule
+    if not isinstance(rule, Number) or "x" not in names_in(rule.test):
+        return f"{value}={value}"
+    test = substitute(rule.test, {"x": value})
+    return f'IF({value}="",TRUE,{test})' if argument.optional and not argument.default else test
+
+
+def _usual(argument: Argument) -> dict[str | float, int]:
+    """The spellings that a workbook of ours holds, which are known without being tidied."""
+    rule = argument.rule
+    assert isinstance(rule, Choice)
+    words = [each for many in rule.spellings.values() for each in many if isinstance(each, str)]
+    usual: list[str | float] = [many[0] for many in rule.spellings.values()]
+    if "true" in words:
+        usual += [True, False]
+    elif len(words) <= _FEW_SPELLINGS:
+        usual += words
+    return {each: rule.read(argument.name, each) for each in usual}
+
+
+def _any_spelling(argument: Argument, names: dict[str, str]) -> str:
+    """The name of a LAMBDA that reads this choice. Arguments with one rule share it."""
+    rule = argument.rule
+    assert isinstance(rule, Choice)
+    cases = ",".join(f"{literal(key)},{code:d}" for key, code in rule.codes.items())
+    formula = _lambda(["x"], f"LET(key,sr_key(x),SWITCH(key,{cases},{rule.otherwise('key')}))")
+    name = f"{_HELPER}read_{argument.name.lower()}"
+    while names.setdefault(name, formula) != formula:
+        name += "_"
+    return name
+
+
+def _for_ranges(function: CellFunction, names: dict[str, str]) -> str:
     # Excel shows these names while the formula is typed.
-    shown = {each.name: _parameter_name(each.name) for each in arguments}
-    given = [
-        (f"{each.name}_in", f'IF(ISOMITTED({shown[each.name]}),"",{shown[each.name]})')
-        for each in arguments
+    shown = [_parameter_name(each.name) for each in function.arguments]
+    pairs = list(zip(shown, function.arguments, strict=True))
+    given = ",".join(f'IF(ISOMITTED({x}),"",{x})' if each.optional else x for x, each in pairs)
+    single = f"{_HELPER}{function.name}"
+    body = f"{single}({given})"
+    if spread := [x for x, each in pairs if not each.rule.takes_range]:
+        many = f"{_spreader(function, names)}({single},{given})"
+        # Only a range or an array has the type 64. Errors may add up to it, and lose only time.
+        body = f"IF({'+'.join(f'TYPE({x})' for x in spread)}<64,{body},{many})"
+    return _lambda(shown, body, [x for x, each in pairs if each.optional])
+
+
+def _spreader(function: CellFunction, names: dict[str, str]) -> str:
+    """The name of a LAMBDA that calls a function for each cell. Like functions share it."""
+    kinds = "".join("w" if each.rule.takes_range else "e" for each in function.arguments)
+    given = [f"x_{place}" for place in range(len(kinds))]
+    spread = [x for x, kind in zip(given, kinds, strict=True) if kind == "e"]
+    size = [
+        ("h", f"MAX({','.join(f'sr_height({x})' for x in spread)})"),
+        ("w", f"MAX({','.join(f'sr_width({x})' for x in spread)})"),
     ]
-    spread = [f"{each.name}_in" for each in arguments if not each.rule.takes_range]
-    body = once = f"sr_{function.name}({','.join(name for name, _ in given)})"
-    if spread:
-        given += [
-            ("rows_", f"MAX({','.join(f'sr_height({name})' for name in spread)})"),
-            ("columns_", f"MAX({','.join(f'sr_width({name})' for name in spread)})"),
-        ]
-        each_cell = substitute(once, {name: f"sr_item({name},i_,j_)" for name in spread})
-        fits = ",".join(f"sr_fits({name},rows_,columns_)" for name in spread)
-        many = f"IF(AND({fits}),MAKEARRAY(rows_,columns_,LAMBDA(i_,j_,{each_cell})),#VALUE!)"
-        body = f"IF(rows_*columns_=1,{once},{'#VALUE!' if function.spills else many})"
-    optional = [shown[each.name] for each in arguments if each.optional]
-    return _lambda(list(shown.values()), _let(given, body), optional)
+
+    def for_cell(place: str) -> str:
+        cells = (f"sr_item({x},{place})" if x in spread else x for x in given)
+        return f"_xlpm.f({','.join(cells)})"
+
+    fits = ",".join(f"sr_fits({x},h,w)" for x in spread)
+    many = f"IF(AND({fits}),MAKEARRAY(h,w,LAMBDA(i,j,{for_cell('i,j')})),#VALUE!)"
+    body = f"IF(h*w=1,{for_cell('1,1')},{'#VALUE!' if function.spills else many})"
+    name = f"{_HELPER}{'once' if function.spills else 'each'}_{kinds}"
+    names[name] = _lambda(["f", *given], _let(size, body))
+    return name
 
 
 def _parameter_name(name: str) -> str:
@@ -175,11 +222,11 @@ def _let(pairs: Sequence[tuple[str, str]], result: str) -> str:
 
 
 def _lambda(parameters: Sequence[str], body: str, optional: Sequence[str] = ()) -> str:
-    """Any name in the body that is not a constant is a parameter, or one that LET gives."""
+    """Any name in the body, but for constants and helpers, is a parameter or one that LET gives."""
     local = {
         name: f"_xlpm.{name}"
         for name in names_in(body)
-        if name not in CONSTANTS and name not in ("TRUE", "FALSE")
+        if not (name in CONSTANTS or name in ("TRUE", "FALSE") or name.startswith(_HELPER))
     }
     head = "".join(f"{'_xlop' if name in optional else '_xlpm'}.{name}," for name in parameters)
     return stored(f"LAMBDA({head}{substitute(body, local)})")

@@ -83,7 +83,7 @@ def fill(book: Book) -> None:
     whole = book.page(
         "Whole results",
         "Whole results",
-        "For each function: the table that Python gave, the one given here, and 1 where they agree.",
+        "Each table as Python gave it, then as it is given here, then 1 where the two agree.",
         (14,) * 10,
         landscape=True,
     )
