@@ -120,12 +120,7 @@ class _BlockReader:
     def _blanks(self) -> Bools:
         blank = np.empty(self.cells.shape, dtype=bool, order="F")
         for index in range(blank.shape[1]):
-            column = self.columns.get(index)
-            blank[:, index] = (
-                (column.distinct == "")[column.codes]
-                if column
-                else self.block.body.has(lambda cells: cells == "", index)
-            )
+            blank[:, index] = self.block.body.has(lambda cells: cells == "", index)
         return blank
 
     def _decimal_mark(self) -> str:

@@ -65,7 +65,7 @@ def fold_columns(fields: dict[str, Field], remarks: list[str]) -> dict[str, Fiel
             if any(type(value) is str for value in field.values):
                 statuses.append(field.mapped(lambda v: v if type(v) is str else None))
                 field = field.mapped(lambda v: None if type(v) is str else v)
-            ratios.setdefault(name, []).append(_located(field) if name in ratios else field)
+            ratios[name] = [*ratios[name], _located(field)] if name in ratios else [field]
     folded = {name: worse(columns) for name, columns in ratios.items()}
     statuses += [
         _read_status(field, folded, remarks)

@@ -3,7 +3,8 @@
 import io
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,6 +21,8 @@ MAX_COLUMNS = 16_384
 _SEPARATORS = "\t;,|"  # A tie goes to the earlier: commas also turn up in numbers and titles.
 _SAMPLE_LINES = 120
 _LONGEST_BYTES = 64
+_ROWS_AT_ONCE = 131_072
+_SPREAD = np.uint64(0x9E3779B97F4A7C15)
 
 IsHeader: TypeAlias = Callable[[str], bool]
 
@@ -41,7 +44,7 @@ def read_delimited(data: bytes, place: str, is_header: IsHeader) -> Grid:
     if width > MAX_COLUMNS:
         raise InputError(f"{place} has a row of {width:,} cells; at most {MAX_COLUMNS:,} are read")
     refuse_if_too_large(len(widths), width, place)
-    coded = _parse(data, separator, width)
+    coded = _parse(data, separator, widths)
     cells = np.empty((len(coded[0].codes), width), dtype=object, order="F")
     for index, (codes, distinct) in enumerate(coded):
         distinct.take(codes, out=cells[:, index], mode="clip")  # Any other mode makes a copy.
@@ -49,15 +52,20 @@ def read_delimited(data: bytes, place: str, is_header: IsHeader) -> Grid:
     return Grid(cells, decimal_mark=mark, widths=widths, remarks=remarks, coded=coded)
 
 
-def _parse(data: bytes, separator: str, width: int) -> list[Coded]:
+def _parse(data: bytes, separator: str, widths: Ints) -> list[Coded]:
     """Cells are parsed as bytes, since making text of each takes longer than all the rest."""
-    # A full first line tells pandas the width, so that no longer row is cut or refused.
-    data = separator.join(map(str, range(width))).encode() + b"\n" + data
+    width = int(widths.max())
+    is_ragged = bool(widths.min() < width) or width == 1
+    if is_ragged:
+        # A full first line tells pandas the width, so that no longer row is cut or refused.
+        data = separator.join(map(str, range(width))).encode() + b"\n" + data
 
-    def read(dtype: Any, **options: Any) -> dict[str, "pd.Series[Any]"]:
-        frame = pd.read_csv(
+    def read(dtype: Any, **options: Any) -> Any:
+        return pd.read_csv(
             io.BytesIO(data),
             sep=separator,
+            header=0 if is_ragged else None,
+            names=range(width),
             dtype=dtype,
             na_filter=False,
             skip_blank_lines=False,
@@ -65,43 +73,44 @@ def _parse(data: bytes, separator: str, width: int) -> list[Coded]:
             low_memory=False,
             **options,
         )
-        return {str(name): cells for name, cells in frame.items()}
 
-    sample = read(object, nrows=_SAMPLE_LINES)
-    longest = {name: max(map(len, cells.to_numpy()), default=0) for name, cells in sample.items()}
-    forms = {
-        name: f"S{min((size + 11) // 8 * 8, _LONGEST_BYTES)}" for name, size in longest.items()
-    }
-    found = {name: _coded(np.asarray(cells, forms[name])) for name, cells in read(forms).items()}
-    cut = [name for name, coded in found.items() if coded is None]
+    sample = read(object, nrows=_SAMPLE_LINES).to_numpy()
+    sizes = [max(map(len, cells), default=0) + 11 for cells in sample.T]
+    forms = {at: f"S{min(size // 8 * 8, _LONGEST_BYTES)}" for at, size in enumerate(sizes)}
+    parts = [
+        [_distinct(np.ascontiguousarray(chunk[at], form)) for at, form in forms.items()]
+        for chunk in read(forms, chunksize=len(widths) if is_ragged else _ROWS_AT_ONCE)
+    ]
+    found = [_joined(column) for column in zip(*parts, strict=True)]
+    cut = [at for at, coded in enumerate(found) if coded is None]
     whole = read(object, usecols=cut) if cut else {}
-    return [coded or Coded(*pd.factorize(whole[name].to_numpy())) for name, coded in found.items()]
+    return [each or Coded(*pd.factorize(whole[at].to_numpy())) for at, each in enumerate(found)]
 
 
-def _coded(cells: NDArray[np.bytes_]) -> Coded | None:
-    """Tell the cells apart eight bytes at a time. None if one may have been cut short."""
-    cells = np.ascontiguousarray(cells)
+def _joined(parts: Sequence[tuple[Ints, NDArray[np.bytes_]]]) -> Coded | None:
+    """One column from its parts; or None if a cell was too long, and may have been cut short."""
+    codes, cells = _distinct(np.concatenate([cells for _, cells in parts]))
     if cells.view(np.uint8)[cells.itemsize - 1 :: cells.itemsize].any():
         return None
-    words = cells.view(np.uint64).reshape(len(cells), -1)
-    codes = _numbered(words[:, 0])
-    for word in words.T[1:]:
-        if not len(longer := np.flatnonzero(word)):
-            break
-        if len(longer) > _SAMPLE_LINES:
-            codes = _numbered(codes * len(cells) + _numbered(word))
-        else:
-            codes[longer] = codes.max() + 1 + pd.factorize(cells[longer].astype(object))[0]
-            break
+    by_part = np.split(codes, np.cumsum([len(cells) for _, cells in parts[:-1]]))
+    codes = np.concatenate([new[old] for new, (old, _) in zip(by_part, parts, strict=True)])
+    return Coded(codes, np.array(b"\0".join(cells.tolist()).decode().split("\0"), dtype=object))
+
+
+def _distinct(cells: NDArray[np.bytes_]) -> tuple[Ints, NDArray[np.bytes_]]:
+    """Each cell's number, and the distinct cells. They are told apart eight bytes at a time."""
+    first, *others = cells.view(np.uint64).reshape(len(cells), -1).T
+    codes = _numbered(first)
+    for word in takewhile(np.any, others):
+        codes = _numbered(codes * len(cells) + _numbered(word))
     examples = np.zeros(codes.max() + 1, dtype=np.intp)
     examples[codes] = np.arange(len(codes))
-    texts = b"\0".join(cells[examples].tolist()).decode().split("\0")
-    return Coded(codes, np.array(texts, dtype=object))
+    return codes, cells[examples]
 
 
 def _numbered(words: NDArray[np.integer[Any]]) -> Ints:
-    """Without a hint, pandas would make room for every one to be different."""
-    return pd.factorize(words, size_hint=1024)[0]
+    """An odd factor keeps different words different, and spreads like ones over pandas' table."""
+    return pd.factorize(words.view(np.uint64) * _SPREAD)[0]
 
 
 def _find_separator(text: str, is_header: IsHeader) -> str:
@@ -113,7 +122,8 @@ def _find_separator(text: str, is_header: IsHeader) -> str:
         known = [sum(map(is_header, set(row))) for row in rows]
         lengths = Counter(map(len, rows))
         if any(known):
-            return max(known), lengths[len(rows[known.index(max(known))])]
+            length = len(rows[known.index(max(known))])
+            return max(known), lengths[length] * (length > 1)
         return 0, max((count for length, count in lengths.items() if length > 1), default=0)
 
     return max(_SEPARATORS, key=merit)

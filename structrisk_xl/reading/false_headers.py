@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median
 
 from structrisk_xl.errors import InputError
+from structrisk_xl.reading.languages import english_word
 from structrisk_xl.reading.quantities import looks_numeric, parse_quantity
 from structrisk_xl.reading.ratio_words import leading_ratio, mode_of, ratio_name, status_of
 from structrisk_xl.reading.units import ONE, Kind, Unit
@@ -97,6 +98,11 @@ def _no_status(column: Evidence) -> bool:
     return not any(map(status_of, column.texts))
 
 
+def _no_position(column: Evidence) -> bool:
+    texts = [english_word("Position", text) for text in column.texts]
+    return replace(column, texts=texts).share(_POSITIONS) <= 0.5
+
+
 def _lacks(pattern: str) -> Callable[[Evidence], bool]:
     return lambda column: column.share(pattern) <= 0.5
 
@@ -124,8 +130,8 @@ _TESTS: dict[tuple[str, str], tuple[Callable[[Evidence], bool], str]] = {
     ),
     ("Material", "matprop"): (lambda column: set(column.texts) <= {"Default"}, ""),
     ("Type", "category"): (_lacks(_TYPES), ""),
-    ("Position", "location"): (_lacks(_POSITIONS), ""),
-    ("Position", "pos"): (_lacks(_POSITIONS), ""),
+    ("Position", "location"): (_no_position, ""),
+    ("Position", "pos"): (_no_position, ""),
     ("CC", "class"): (_lacks(r"^cc ?\d"), "it may be another kind of class"),
     ("Ocu", "occupancy"): (lambda column: not column.is_numeric(), ""),
     ("Use", "occupancy"): (lambda column: column.is_numeric() or not column.texts, ""),

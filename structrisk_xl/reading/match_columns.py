@@ -16,9 +16,11 @@ from structrisk_xl.reading.units import Kind, Unit, is_unit, names_no_unit, unit
 from structrisk_xl.reading.vocabulary import (
     CHECK,
     COORDINATES,
+    DETAILS,
     END_NODES,
     LEVELS,
     LINE,
+    MEMBERS,
     NODE_LIST,
     RATIOS,
     RESULT_KEYS,
@@ -194,7 +196,7 @@ def _winner(
         first, second = labels[best.column], labels[other.column]
         is_name, has_option = (
             request.vocabulary.kind(name) is Kind.NAME or name == CHECK,
-            request.vocabulary is not LEVELS,
+            request.vocabulary in (MEMBERS, DETAILS),
         )
         if other.rank == best.rank and not is_name:
             raise InputError(

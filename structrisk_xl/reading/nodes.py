@@ -67,7 +67,7 @@ def _through_lines(table: Table, sheets: list[Sheet], request: Request, used: se
             # A deleted member leaves its number behind, in an empty row.
             if (deleted := (table.cells.notna().sum(axis=1) == 1).to_numpy()).any():
                 rows = listed(table.row_numbers[deleted].tolist())
-                table.remarks.append(f"Left out as numbers with no member: rows {rows}.")
+                table.remarks.append(f"Left out as empty but for a number: rows {rows}.")
             return table.take(~deleted)
     if not table.fields.keys() & {"Acol", "L"}:
         table.remarks.append(

@@ -212,3 +212,10 @@ def test_any_jumble_gives_a_whole_table_or_a_message(tmp_path, seed):
         else:
             counts = {len(values) for values in contents(table).values()}
             assert counts == {len(table.row_numbers)} == {len(table.carried())}
+
+
+@pytest.mark.parametrize("tail", ["", "é" * 3, "x" * 9, "é" * 200])
+def test_names_are_whole_however_long_and_wherever_they_differ(tmp_path, tail):
+    names = [f"B{n}" for n in range(150)] + [f"Girder on grid{tail}{end}" for end in "AB"]
+    table = read_text(tmp_path, "Member,L\n" + "".join(f"{name},6\n" for name in names))
+    assert column(table, "Member") == names
