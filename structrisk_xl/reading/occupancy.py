@@ -16,7 +16,20 @@ USES = (
     (3, ("congregation", "assembly", "assembly hall", "grandstand", "stadium", "auditorium")),
     (3, ("educational", "education", "school", "classroom")),
     (3, ("rescue", "fire station")),
+    # The paper does not name these. Each takes the class of its usual density: our decision.
+    (2, ("hotel", "hostel", "guest house", "student accommodation", "dormitory")),
+    (2, ("care home", "nursing home")),
+    (2, ("car park", "parking", "garage")),
+    (2, ("plant room", "plant")),
+    (2, ("laboratory", "lab", "workshop")),
+    (3, ("retail", "shop", "shops", "shopping", "supermarket", "mall")),
+    (3, ("restaurant", "cafe", "café", "canteen", "bar", "pub")),
+    (3, ("church", "chapel", "mosque", "synagogue", "temple", "place of worship")),
+    (3, ("theatre", "theater", "cinema", "concert hall", "lecture hall", "conference")),
+    (3, ("gym", "gymnasium", "sports hall")),
+    (3, ("library", "museum", "gallery", "exhibition")),
 )
+FIRST_OF_OURS = next(code for code, (_, words) in enumerate(USES) if words[0] == "hotel")
 USE_CLASS = np.array([cc for cc, _ in USES])
 USE_RULE = Choice(
     {code: words for code, (_, words) in enumerate(USES)},

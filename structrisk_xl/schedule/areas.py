@@ -1,5 +1,6 @@
 """The columns that give the floor area affected by a member's collapse."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,18 @@ from structrisk_xl.cells.rules import COUNT, Choice, above_zero
 from structrisk_xl.models import area
 from structrisk_xl.models.classes import Position
 from structrisk_xl.reading.table import FRAME_AREA
-from structrisk_xl.schedule.member_types import TYPE_RULE, AreaRule, with_area_rule
-from structrisk_xl.schedule.records import AREA, Condition, Fault, Input, Note, Result, Rows
+from structrisk_xl.schedule import wording
+from structrisk_xl.schedule.member_types import TYPE_RULE, AreaRule, of_type, with_area_rule
+from structrisk_xl.schedule.records import (
+    AREA,
+    Condition,
+    Fault,
+    Input,
+    Note,
+    Result,
+    Rows,
+    words_at,
+)
 
 NO_AREA = Condition('Acol&Frame_area=""', lambda r: r.blank("Acol") & r.blank(FRAME_AREA))
 IS_COLUMN, IS_ROOF_BEAM = with_area_rule(AreaRule.COLUMN), with_area_rule(AreaRule.ROOF_BEAM)
@@ -56,7 +67,7 @@ INPUTS = (
         "Type",
         rule=TYPE_RULE,
         width=10,
-        help="The kind of member. A wall or a slab needs Acol, or coordinates",
+        help="The kind of member. A wall, slab, brace or hanger needs Acol, or coordinates",
         used=_ON_GRID,
         if_blank='Give "beam", "roof beam" or "column", or give Acol',
         faults=(
@@ -66,7 +77,7 @@ INPUTS = (
                     f"AND({NO_AREA.formula},{_NO_RULE.formula})",
                     lambda r: NO_AREA.holds(r) & _NO_RULE.holds(r),
                 ),
-                "For a wall or a slab, give Acol or coordinates",
+                "For a wall, slab, brace or hanger, give Acol or coordinates",
                 lambda r, row: (
                     f"A span does not give the area of a {TYPE_RULE.show(r['Type'][row])}"
                 ),
@@ -80,7 +91,6 @@ INPUTS = (
         width=10,
         help="Where the member stands in plan. Default: interior",
         used=_ON_GRID,
-        counts_as={each: each.value for each in Position},
     ),
     Input(
         "L",
@@ -143,14 +153,49 @@ ACOL = Result(
     value=_area,
     exported=True,
 )
-RESULTS = (ACOL,)
+RESULTS = (
+    ACOL,
+    Result(
+        "key_element",
+        "Key element",
+        width=9,
+        help="For a frame: `yes` if more falls with the member than the code allows",
+        value=lambda r: words_at(("no", "yes"), r.take(r.frame.key_element).astype(int)),
+        exported=True,
+        exists=lambda r: r.frame is not None,
+    ),
+)
 
 
 def _assumed(name: str) -> Condition:
     return Condition(f'Acol&Frame_area&{name}=""', lambda r: NO_AREA.holds(r) & r.blank(name))
 
 
+def _on_grid(formula: str, holds: Callable[[Rows], Bools]) -> Condition:
+    return Condition(
+        f"IF({NO_AREA.formula},{formula},FALSE)", lambda r: NO_AREA.holds(r) & holds(r)
+    )
+
+
+_LONGEST_BAY, _NARROWEST_BAY = 150, 1
+_BORROWED_RULE = of_type(lambda each: each.assumed)
 NOTES = (
+    Note(
+        "note_millimetres",
+        f"{wording.WARNING}: L or B is over {_LONGEST_BAY} m. Is it in mm?",
+        _on_grid(f"MAX(L,N(B))>{_LONGEST_BAY}", lambda r: np.fmax(r["L"], r["B"]) > _LONGEST_BAY),
+    ),
+    Note(
+        "note_narrow",
+        f"{wording.WARNING}: B is under {_NARROWEST_BAY} m. It is the width of the bay, or the "
+        "spacing, and not the width of the beam.",
+        _on_grid(f'AND(B<>"",B<{_NARROWEST_BAY})', lambda r: r["B"] < _NARROWEST_BAY),
+    ),
+    Note(
+        "note_type",
+        "Its area is taken as a floor beam's: give Acol if more can fall.",
+        _on_grid(_BORROWED_RULE.formula, _BORROWED_RULE.holds),
+    ),
     Note("note_position", "Position taken as interior.", _assumed("Position")),
     Note("note_width", "B taken as L/2.", _assumed("B")),
 )

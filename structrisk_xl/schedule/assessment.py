@@ -1,29 +1,33 @@
 """Assessing a whole schedule. A bad row never stops the others, and never vanishes."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from structrisk_xl.arrays import Bools, Objects
+from structrisk_xl.arrays import Bools
 from structrisk_xl.errors import InputError, MissingOption
+from structrisk_xl.members.risk_fit import own_constants
 from structrisk_xl.members.variables import BUILT_IN, Variables
-from structrisk_xl.reading.table import FRAME_AREA, Field, Table
-from structrisk_xl.schedule.columns import EXPORTED, RESULTS
+from structrisk_xl.models.constants import overridden
+from structrisk_xl.reading.table import Field, Table
+from structrisk_xl.schedule.columns import EXPORTED, INPUTS, METHODS, RESULTS, results_of
 from structrisk_xl.schedule.framed import supply_frame
 from structrisk_xl.schedule.inputs import Inputs, joined
 from structrisk_xl.schedule.records import Rows
+from structrisk_xl.schedule.verdict import set_aside_huge_ratios
 
 if TYPE_CHECKING:
     from structrisk_xl.frame import FrameResult
     from structrisk_xl.schedule.job import Job
 
-METHODS = ("calibrated", "notional")
 Results = dict[str, Any]
 # The workbook's own aids, which reach us again when it is read as a schedule.
-_WORKBOOK_AID = re.compile(r"inputs(_now|_then)?|stale|chart_area|import_notes|\w+_(order|read)")
+_WORKBOOK_AID = re.compile(
+    r"inputs(_now|_then)?|stale|chart_area|import_notes|\w+_(order|read)|step_[A-Z]\w+"
+)
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,8 @@ class Assessment:
     remarks: list[str]
     frame: "FrameResult | None"
     variables: Variables
+    rows: Rows
+    """The rows without a fault, as the columns' rules see them."""
     method: str = "calibrated"
     job: "Job | None" = None
     """The files and options that it came from, where they are known."""
@@ -47,20 +53,24 @@ class Assessment:
         """The user's other columns. Results of an earlier run are left behind: ours are newer."""
         columns = self.table.carried()
         if {"pf_t", "beta_t"} <= set(columns):
-            ours = {FRAME_AREA, *(each.header for each in RESULTS.values()), *self.results}
+            ours = {*INPUTS, *(each.header for each in RESULTS.values()), *self.results}
             earlier = [h for h in columns if h in ours or _WORKBOOK_AID.fullmatch(str(h))]
             return columns.drop(columns=earlier)
         return columns
 
     def to_frame(self, *, as_typed: bool = False) -> pd.DataFrame:
         """The results and then the user's other columns, with their numbers `as_typed` or read."""
-        columns = {key: self.results[key] for key in EXPORTED if key in self.results}
+        columns = {key: self.results[key] for key in EXPORTED if self._exports(key)}
         for header, values in self.carried().items():
             cells = self.table.cells[header] if as_typed else values
             columns[unused_header(str(header), columns)] = cells.to_numpy()
         return pd.DataFrame(
             {key: pd.Series(values, dtype=values.dtype) for key, values in columns.items()}
         )
+
+    def _exports(self, key: str) -> bool:
+        needs = (RESULTS[key].exported_with or RESULTS[key].needs) if key in RESULTS else ()
+        return key in self.results and self.inputs.has(needs)
 
     def find_in_frame(self, member: str) -> int:
         if self.frame is None:
@@ -89,20 +99,31 @@ def assess_table(
     inputs = Inputs(table)
     if frame is not None:
         supply_frame(inputs, frame)
+    set_aside_huge_ratios(inputs)
     inputs.check()
-    rows = Rows(inputs, RESULTS, variables, frame)
-    results = {
-        key: _spread(rows[key], rows.good) for key, each in RESULTS.items() if each.exists(rows)
-    }
+    with overridden(own_constants(variables)):
+        rows, results = _worked_out(inputs, method, variables, frame)
     for row, messages in inputs.messages.items():
         inputs.notes[row] = "Error. " + " ".join(messages)
     results["import_notes"] = inputs.notes
     results["notes"] = joined(results["row_notes"], inputs.notes)
-    results["member"], results["level"] = _labels(table, "Member"), _labels(table, "Level")
+    results["member"], results["level"] = inputs.texts("Member"), inputs.texts("Level")
     if frame is not None:
         results["level"] = np.where(results["level"] == "", frame.level, results["level"])
     remarks = [*table.remarks, *(frame.remarks if frame else ())]
-    return Assessment(inputs, results, remarks, frame, variables, method, job, levels)
+    return Assessment(inputs, results, remarks, frame, variables, rows, method, job, levels)
+
+
+def _worked_out(
+    inputs: Inputs, method: str, variables: Variables, frame: "FrameResult | None"
+) -> tuple[Rows, Results]:
+    absent = {key: replace(each, exists=lambda _: False) for key, each in RESULTS.items()}
+    columns = absent | results_of(method)
+    while True:
+        rows = Rows(inputs, columns, method, variables, frame)
+        found = {key: rows[key] for key, each in columns.items() if rows.has_column(each)}
+        if rows.size == inputs.good.sum():
+            return rows, {key: _spread(values, rows.good) for key, values in found.items()}
 
 
 def no_members() -> Assessment:
@@ -149,11 +170,3 @@ def _spread(values: Any, good: Bools) -> Any:
     spread = np.full(len(good), "" if values.dtype == object else np.nan, dtype=values.dtype)
     spread[good] = values
     return spread
-
-
-def _labels(table: Table, name: str) -> Objects:
-    field = table.fields.get(name)
-    if field is None:
-        return np.full(len(table.row_numbers), "", dtype=object)
-    labels = ["" if value is None else str(value) for value in field.values]
-    return np.array(labels, dtype=object)[field.codes]

@@ -32,8 +32,10 @@ def _fractile(rows: Rows) -> Ints:
 
 
 def _lifetime_pf(rows: Rows) -> Floats:
-    known, pf = rows.known("beta_for_code"), np.full(rows.size, np.nan)
-    pf[known] = index.pf_for_period(rows["beta_for_code"][known], 1, LIFETIME_YEARS)
+    """From a typed Beta, or else from the notional method's own β for 50 years."""
+    pf, own, notional = rows.full(np.nan), rows.known("Beta"), rows.known("beta_lifetime")
+    pf[notional] = index.pf_from_beta(rows["beta_lifetime"][notional])
+    pf[own] = index.pf_for_period(rows["Beta"][own], 1, LIFETIME_YEARS)
     return pf
 
 
@@ -45,9 +47,9 @@ def _own_target(rows: Rows) -> Floats:
     return np.where(_has_gas(rows) & rows.known("pf_per"), np.clip(left, 0, 1), np.nan)
 
 
-def _target(rows: Rows) -> Floats:
+def _general_target(rows: Rows) -> Floats:
     general = gas_targets.explosion_target(rows["acol_m2"], rows.once(_fractile))
-    return np.where(_has_gas(rows), np.fmin(general, rows["pft_own"]), np.nan)
+    return np.where(_has_gas(rows), general, np.nan)
 
 
 def _gas_check(rows: Rows) -> Objects:
@@ -60,7 +62,6 @@ def _gas_check(rows: Rows) -> Objects:
     return first_case(cases, wording.NOT_NEEDED)
 
 
-_GENERAL = "PFT_EX(acol_m2,Basis)"
 RESULTS = (
     Result(
         "pf_per",
@@ -68,11 +69,21 @@ RESULTS = (
         "50 years",
         number=PROBABILITY,
         shown="never",
-        formula='IF(beta_for_code="","",'
-        f"NORM.S.DIST(-BETA_PERIOD(beta_for_code,1,{LIFETIME_YEARS}),TRUE))",
+        formula=f'IF(Beta<>"",NORM.S.DIST(-BETA_PERIOD(Beta,1,{LIFETIME_YEARS}),TRUE),'
+        'IF(beta_lifetime="","",NORM.S.DIST(-beta_lifetime,TRUE)))',
         value=_lifetime_pf,
     ),
-    # Any other cause of an error here also fails the general target in the next column.
+    Result(
+        "pft_general",
+        "Explosion target, Eq. 16",
+        "50 years",
+        width=10,
+        number=PROBABILITY,
+        shown="never",
+        formula='IF(Gas="no","",PFT_EX(acol_m2,Basis))',
+        value=_general_target,
+    ),
+    # Any other cause of an error here also fails the general target.
     Result(
         "pft_own",
         "Explosion target, Eq. 14",
@@ -90,9 +101,8 @@ RESULTS = (
         width=10,
         number=PROBABILITY,
         help="The target probability of failure, given a gas explosion",
-        formula=f'IF(Gas="no","",IF(pft_own="",{_GENERAL},'
-        f"IF(pft_own<{_GENERAL},pft_own,{_GENERAL})))",
-        value=_target,
+        formula='IF(pft_own="",pft_general,MIN(pft_general,pft_own))',
+        value=lambda r: np.fmin(r["pft_general"], r["pft_own"]),
         exported=True,
     ),
     Result(

@@ -1,6 +1,7 @@
 """A table's inputs as checked numbers, with what is wrong on each row."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -54,6 +55,17 @@ class Inputs(Values):
     def blank(self, name: str) -> Bools:
         return np.isnan(self[name]) & ~self.refused[name]
 
+    def has(self, names: Sequence[str]) -> bool:
+        """Whether any of these columns has an entry. With no names, it is true."""
+        return not names or any(not self.blank(name).all() for name in names)
+
+    def texts(self, name: str) -> Objects:
+        field = self.table.fields.get(name)
+        if field is None:
+            return np.full(self.size, "", dtype=object)
+        labels = ["" if value is None else str(value) for value in field.values]
+        return np.array(labels, dtype=object)[field.codes]
+
     def supply(self, name: str, values: Floats, errors: Objects | None = None) -> None:
         """Put what we worked out, from a frame say, into the cells that the user left blank."""
         blank = self.blank(name)
@@ -90,7 +102,7 @@ class Inputs(Values):
     def _check_column(self, column: Input) -> None:
         name, field = column.header, self.table.fields.get(column.header)
         place = f", column {shown(field.header)}" if field else ""
-        used = column.used.holds(self) if column.used else True
+        used = column.used.holds(self) if column.used else not column.lenient
         for row in np.flatnonzero(used & self.refused[name]):
             self.fail(row, name, str(self._errors[name][row]), place)
         if column.if_blank:

@@ -9,6 +9,7 @@ import numpy as np
 from structrisk_xl.arrays import Bools, Floats
 from structrisk_xl.cells.formulas import literal
 from structrisk_xl.cells.rules import Choice
+from structrisk_xl.members.kinds import Mode
 from structrisk_xl.schedule.records import Condition
 
 
@@ -23,18 +24,39 @@ class MemberType:
     words: tuple[str, ...]
     area_rule: AreaRule | None
     """How its area follows from a span and a bay. Without a rule, it needs Acol or a frame."""
+    mode: Mode | None = None
+    """The check that usually governs it."""
+    assumed: bool = False
+    """Whether the rule is that of another type, which its rows then say."""
 
 
 TYPES = (
-    MemberType(("beam", "beams", "floor beam", "girder", "joist"), AreaRule.FLOOR_BEAM),
-    MemberType(("roof beam", "roof beams", "rafter", "purlin"), AreaRule.ROOF_BEAM),
-    MemberType(("column", "columns", "col"), AreaRule.COLUMN),
-    MemberType(("wall", "walls", "shear wall", "core wall", "pier"), None),
-    MemberType(("slab", "slabs", "floor slab", "flat slab"), None),
+    MemberType(
+        ("beam", "beams", "floor beam", "girder", "joist", "raker", "raker beam", "lintel"),
+        AreaRule.FLOOR_BEAM,
+        Mode.BENDING,
+    ),
+    MemberType(
+        ("roof beam", "roof beams", "rafter", "purlin", "roof girder"),
+        AreaRule.ROOF_BEAM,
+        Mode.BENDING,
+    ),
+    MemberType(
+        ("column", "columns", "col", "post", "pillar", "stanchion"),
+        AreaRule.COLUMN,
+        Mode.COMPRESSION,
+    ),
+    MemberType(("cantilever", "cantilever beam"), AreaRule.FLOOR_BEAM, Mode.BENDING, assumed=True),
+    MemberType(("tie", "back tie", "tie beam"), AreaRule.FLOOR_BEAM, assumed=True),
+    MemberType(("truss", "trusses"), AreaRule.FLOOR_BEAM, assumed=True),
+    MemberType(("wall", "walls", "shear wall", "core wall", "pier"), None, Mode.COMPRESSION),
+    MemberType(("slab", "slabs", "floor slab", "flat slab"), None, Mode.BENDING),
+    MemberType(("brace", "braces", "bracing"), None),
+    MemberType(("hanger", "hangers"), None),
 )
 TYPE_RULE = Choice(
     {code: each.words for code, each in enumerate(TYPES)},
-    '"beam", "roof beam" or "column" (for another member, give Acol)',
+    '"beam", "roof beam", "column", "cantilever", "tie" or "truss" (for another member, give Acol)',
 )
 
 

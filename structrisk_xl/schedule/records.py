@@ -1,8 +1,9 @@
 """What a column of a schedule is: one record with its rule or formula, its value and its look.
 
 A formula is in spreadsheet syntax and names other columns by their keys. In it, an input that
-takes words always holds the usual spelling, or "" when it is blank. A formula that calls a function
-of ours uses no AND, OR, MAX or MIN, so that it also works as one array formula down the column.
+takes words always holds the usual spelling, or "" when it is blank; `<key>_typed` is its cell
+as typed. A formula that calls a function of ours uses no AND, OR, MAX or MIN, so that it also works
+as one array formula down the column.
 """
 
 from collections.abc import Callable, Mapping
@@ -18,7 +19,9 @@ from structrisk_xl.cells.values import number_in
 from structrisk_xl.members.variables import Variables
 from structrisk_xl.reading.table import Field
 
-PROBABILITY, BETA, AREA, RATIO, TEXT = "0.0E+00", "0.00", "#,##0.0", "0.000", "@"
+PROBABILITY, BETA, AREA, RATIO, WHOLE, TEXT = "0.0E+00", "0.00", "#,##0.0", "0.000", "0", "@"
+# A longer schedule leaves out the columns that it does not use, to stay quick.
+EVERY_COLUMN_UP_TO = 2_000
 
 
 class Values:
@@ -67,6 +70,10 @@ class Column:
     """Unless it is shown, it is folded away on the Members sheet, and one click opens it."""
     formula: str = ""
     key_override: str = ""
+    needs: tuple[str, ...] = ()
+    """It is in use if the schedule fills any of these inputs; with none, always."""
+    exists: Callable[["Rows"], bool] = lambda _: True
+    """Whether this schedule has the column at all. Other columns read a missing one as blank."""
 
     @property
     def key(self) -> str:
@@ -118,6 +125,8 @@ class Input(Column):
     counts_as: Mapping[int, int] | None = None
     """The number that each word stands for in a formula, through the range codes_<key>."""
     keeps_spelling: bool = False
+    lenient: bool = False
+    """Whether a cell that breaks the rule counts as blank. `not_understood` finds those."""
 
     @cached_property
     def argument(self) -> Argument:
@@ -139,9 +148,14 @@ class Result(Column):
 
     value: Callable[["Rows"], Any]
     exported: bool = False
-    """Whether CSV and JSON hold it."""
-    exists: Callable[["Rows"], bool] = lambda _: True
-    """Whether this schedule has the column at all."""
+    """Whether CSV and JSON hold it, where it is in use."""
+    exported_with: tuple[str, ...] = ()
+    """In place of `needs`, for a column that a workbook always has."""
+
+    def blanks(self, size: int) -> Floats | Objects:
+        return (
+            np.full(size, "", dtype=object) if self.number == "General" else np.full(size, np.nan)
+        )
 
 
 @dataclass(frozen=True)
@@ -153,24 +167,60 @@ class Note:
     condition: Condition
 
 
+def not_understood(header: str) -> Condition:
+    """The rows on which a lenient input holds something that it does not take."""
+    key = header.replace(" ", "_")
+    formula = f'IF({key}="",IFERROR(TRIM({key}_typed)<>"",TRUE),FALSE)'
+    return Condition(formula, lambda rows: rows.take(rows.inputs.refused[header]))
+
+
 class Rows(Values):
     """The rows without a fault. A result is worked out when it is first asked for."""
 
     def __init__(
-        self, inputs: Any, results: Mapping[str, Result], variables: Variables, frame: Any
+        self,
+        inputs: Any,
+        results: Mapping[str, Result],
+        method: str,
+        variables: Variables,
+        frame: Any,
     ) -> None:
-        self.inputs, self.variables, self.frame = inputs, variables, frame
+        self.inputs, self.results = inputs, results
+        self.method, self.variables, self.frame = method, variables, frame
         self.good: Bools = inputs.good
         """Which rows of the table these are."""
         self.size = int(self.good.sum())
-        self._results = results
         self._found: dict[Any, Any] = {}
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._found:
-            result = self._results.get(name)
-            self._found[name] = result.value(self) if result else self.take(self.inputs[name])
+            result = self.results.get(name)
+            if result is None:
+                self._found[name] = self.take(self.inputs[name])
+            elif self.has_column(result):
+                self._found[name] = result.value(self)
+            else:
+                self._found[name] = result.blanks(self.size)
         return self._found[name]
+
+    def has_column(self, column: Column) -> bool:
+        own = (column.header,) if column.needs and isinstance(column, Input) else ()
+        in_use = self.inputs.has((*column.needs, *own))
+        return (in_use or self.inputs.size <= EVERY_COLUMN_UP_TO) and column.exists(self)
+
+    def full(self, value: float) -> Floats:
+        return np.full(self.size, value, dtype=float)
+
+    def texts(self, header: str) -> Objects:
+        """A column of names, such as Member, with "" for a blank."""
+        texts: Objects = self.take(self.inputs.texts(header))
+        return texts
+
+    def fail(self, where: Bools, name: str, message: str) -> None:
+        """Give up on some rows. The assessment then starts again without them."""
+        for row in np.flatnonzero(self.good)[where]:
+            if row not in self.inputs.messages:
+                self.inputs.fail(row, name, message)
 
     def take(self, values: Any) -> Any:
         """These rows of an array that has every row of the table."""

@@ -11,15 +11,22 @@ from structrisk_xl.cells.rules import SHARE, Choice, at_least
 from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.models import index, lethality, occupancy, targets
-from structrisk_xl.models.classes import CLASSES, Fractile
+from structrisk_xl.models.classes import Fractile
 from structrisk_xl.models.constants import choose_formula
 from structrisk_xl.models.targets import FIT_FROM, FIT_TO, HOURS_PER_YEAR
-from structrisk_xl.reading.occupancy import HOURS_RULE, HOURS_TOLERANCE, USE_CLASS, USE_RULE
-from structrisk_xl.reading.table import Field
+from structrisk_xl.reading.occupancy import (
+    FIRST_OF_OURS,
+    HOURS_RULE,
+    HOURS_TOLERANCE,
+    USE_CLASS,
+    USE_RULE,
+)
+from structrisk_xl.reading.table import FRAME_DENSITY, Field
 from structrisk_xl.schedule.records import (
     AREA,
     BETA,
     PROBABILITY,
+    RATIO,
     Condition,
     Fault,
     Input,
@@ -59,7 +66,6 @@ _TWO_DURATIONS = Fault(
     "Clear one of them",
     lambda r, row: f"m is {shown(r['m'][row])} but Hours is {shown(r['Hours'][row])}",
 )
-_NUMBERED = {cc: cc for cc in CLASSES}
 
 INPUTS = (
     Input(
@@ -69,6 +75,16 @@ INPUTS = (
         rule=at_least(0),
         width=9,
         help="The persons at risk. Give at least one of Ocu, Use and CC. The highest class wins",
+    ),
+    Input(
+        FRAME_DENSITY,
+        "Density from the levels",
+        "persons/m²",
+        rule=at_least(0),
+        width=11,
+        number=RATIO,
+        help="Filled in for you from a table of levels. It gives the persons where Ocu is blank",
+        exists=lambda r: r.inputs.has([FRAME_DENSITY]),
     ),
     Input(
         "Use",
@@ -84,7 +100,6 @@ INPUTS = (
         "Class, if known",
         rule=arguments.CC.rule,
         help="The member's class, from the density of people",
-        counts_as=_NUMBERED,
         faults=(_NOBODY_NAMED,),
     ),
     Input(
@@ -101,7 +116,6 @@ INPUTS = (
         "EN 1990 class",
         rule=arguments.CC.rule,
         help="The building's class in EN 1990. Default: the member's, but at least CC2",
-        counts_as=_NUMBERED,
     ),
     Input(
         "m",
@@ -131,9 +145,20 @@ INPUTS = (
 )
 
 
+def _counted(rows: Rows) -> Floats:
+    """The density is rounded, which would make 44 persons read as 43.99999999992."""
+    return rows.filled("Ocu", (rows[FRAME_DENSITY] * rows["acol_m2"]).round(8))
+
+
 def _class_by_density(rows: Rows) -> Ints:
-    by_density = occupancy.consequence_class(rows["acol_m2"], rows.filled("Ocu", 0))
-    return np.where(rows.known("Ocu"), by_density, 0)
+    persons = rows.once(_counted)
+    by_density = occupancy.consequence_class(rows["acol_m2"], np.nan_to_num(persons))
+    return np.where(np.isnan(persons), 0, by_density)
+
+
+def _occupants(rows: Rows) -> Floats:
+    usual = occupancy.representative_occupants(rows["acol_m2"], rows.once(class_number))
+    return np.where(np.isnan(rows.once(_counted)), usual, rows.once(_counted))
 
 
 def class_number(rows: Rows) -> Any:
@@ -152,19 +177,18 @@ def _target_pf(rows: Rows) -> Floats:
     return targets.target_pf(rows["acol_m2"], rows.once(class_number), rows["m_used"], fractile)
 
 
-STATED_CLASSES = (
-    'IF(Use="",0,VLOOKUP(Use,codes_Use,2,FALSE)),IF(CC="",0,VLOOKUP(CC,codes_CC,2,FALSE))'
-)
+STATED_CLASSES = 'IF(Use="",0,VLOOKUP(Use,codes_Use,2,FALSE)),IF(CC="",0,VALUE(RIGHT(CC,1)))'
 CODE_CLASS = 'IF(Code_class<>"",Code_class,IF(cc="CC3",cc,"CC2"))'
-_AREA_PER_PERSON = choose_formula("VLOOKUP(cc,codes_CC,2,FALSE)", occupancy.AREA_PER_PERSON)
-_TARGET = "acol_m2,cc,m_used,Basis"
+_AREA_PER_PERSON = choose_formula("VALUE(RIGHT(cc,1))", occupancy.AREA_PER_PERSON)
+FROM_DENSITY = "ROUND(Frame_density*acol_m2,8)"
 
 RESULTS = (
     Result(
         "cc_density",
         "Class by density",
         shown="never",
-        formula='IF(Ocu="","",CC_CLASS(acol_m2,Ocu))',
+        formula='IF(Ocu<>"",CC_CLASS(acol_m2,Ocu),'
+        f'IF(Frame_density="","",CC_CLASS(acol_m2,{FROM_DENSITY})))',
         value=lambda r: CLASS_NAMES[r.once(_class_by_density)],
     ),
     Result(
@@ -174,10 +198,8 @@ RESULTS = (
         width=10,
         number=AREA,
         help="The persons on that area: Ocu, or else those at the usual density of the class",
-        formula=f'IF(Ocu<>"",Ocu,acol_m2/{_AREA_PER_PERSON})',
-        value=lambda r: r.filled(
-            "Ocu", occupancy.representative_occupants(r["acol_m2"], r.once(class_number))
-        ),
+        formula=f'IF(Ocu<>"",Ocu,IF(Frame_density="",acol_m2/{_AREA_PER_PERSON},{FROM_DENSITY}))',
+        value=_occupants,
         exported=True,
     ),
     # A table's headers ignore case, and CC is taken.
@@ -187,7 +209,7 @@ RESULTS = (
         key_override="cc",
         width=10.5,
         help="The member's class. The workbook heads it `cc_member`",
-        formula=f'"CC"&MAX(IF(Ocu="",0,VLOOKUP(cc_density,codes_CC,2,FALSE)),{STATED_CLASSES})',
+        formula=f'"CC"&MAX(IF(cc_density="",0,VALUE(RIGHT(cc_density,1))),{STATED_CLASSES})',
         value=lambda r: CLASS_NAMES[r.once(class_number)],
         exported=True,
     ),
@@ -219,7 +241,7 @@ RESULTS = (
         width=8.5,
         number=PROBABILITY,
         help="The risk-based target, as a probability of failure",
-        formula=f"PF_T({_TARGET})",
+        formula="NORM.S.DIST(-beta_t,TRUE)",
         value=_target_pf,
         exported=True,
     ),
@@ -229,7 +251,7 @@ RESULTS = (
         "per year",
         number=BETA,
         help="The same target, as a reliability index",
-        formula=f"BETA_T({_TARGET})",
+        formula="BETA_T(acol_m2,cc,m_used,Basis)",
         value=lambda r: index.beta_from_pf(r["pf_t"]),
         exported=True,
     ),
@@ -254,7 +276,13 @@ RESULTS = (
     ),
 )
 
+_OUR_USE = f'IF(Use="",FALSE,MATCH(Use,list_Use,0)>{FIRST_OF_OURS})'
 NOTES = (
+    Note(
+        "note_use",
+        "The class of this use is our decision.",
+        Condition(_OUR_USE, lambda r: r["Use"] >= FIRST_OF_OURS),
+    ),
     Note(
         "note_range",
         "Acol is outside the fitted range; curve extended.",

@@ -1,34 +1,50 @@
-"""The short summary that `assess` prints."""
+"""The short summary that `assess` prints. It opens on what to do."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from structrisk_xl.schedule.actions import COUNTS, conclude
 from structrisk_xl.schedule.assessment import Assessment
-from structrisk_xl.schedule.counts import count
 
-_HIGHEST, _ERRORS = 5, 10
+_HIGHEST, _ERRORS, _ACTIONS = 5, 10, 10
 
 
 def report(assessment: Assessment) -> Iterator[str]:
-    counts = count(assessment)
-    yield from assessment.remarks
-    yield f"\nMembers: {counts.members:,}, of which {counts.members - counts.errors:,} assessed"
+    conclusion = conclude(assessment)
+    counts = conclusion.counts
+    yield conclusion.status
+    for group in conclusion.groups:
+        yield f"\n{group.title} ({len(group.actions):,}):"
+        sentences = [" ".join(each.sentence.split()) for each in group.actions[:_ACTIONS]]
+        yield from _some(sentences, len(group.actions))
+    assessed = counts["members"] - counts["errors"]
+    yield f"\nMembers: {counts['members']:,}, of which {assessed:,} assessed"
+    failed = sum(len(group.actions) for group in conclusion.groups)
+    if counts["passed"] or failed:
+        unchecked = "".join(
+            f", {n:,} not checked ({why})" for why, n in conclusion.unchecked.items()
+        )
+        yield f"Verdicts: {counts['passed']:,} pass, {failed:,} fail{unchecked}"
     yield from _highest(assessment)
-    yield f"Above the EN 1990 value: {counts.above_code:,}"
-    yield f"Need an explosion check: {counts.gas_needed:,}"
-    if counts.gas_used_up:
-        yield f"Explosion allowance used up by normal loads: {counts.gas_used_up:,}"
-    if counts.gas_outside:
-        yield f"CC3, so outside the scope of the explosion targets: {counts.gas_outside:,}"
-    if counts.passed or counts.failed:
-        yield f"Verdicts: {counts.passed:,} pass, {counts.failed:,} fail"
-    yield f"Rows with errors: {counts.errors:,}"
+    yield f"Above the EN 1990 value: {counts['above_code']:,}"
+    for key in ("gas_needed", "gas_used_up", "gas_outside", "warned"):
+        if counts[key] or key == "gas_needed":
+            yield f"{COUNTS[key].label}: {counts[key]:,}"
+    yield f"Rows with errors: {counts['errors']:,}"
     messages = assessment.inputs.messages
-    for row in sorted(messages)[:_ERRORS]:
-        yield "  " + " ".join(messages[row])
-    if len(messages) > _ERRORS:
-        yield f"  and {len(messages) - _ERRORS:,} more, each in its row of the output"
+    yield from _some([" ".join(messages[row]) for row in sorted(messages)[:_ERRORS]], len(messages))
+    yield "\nWhat this assumes:"
+    yield from (f"  {text}" for text in conclusion.basis)
+    if assessment.remarks:
+        yield "\nHow the schedule was read:"
+        yield from (f"  {text}" for text in assessment.remarks)
+
+
+def _some(lines: list[str], count: int) -> Iterator[str]:
+    yield from (f"  {line}" for line in lines)
+    if count > len(lines):
+        yield f"  and {count - len(lines):,} more, each in its row of the output"
 
 
 def _highest(assessment: Assessment) -> Iterator[str]:

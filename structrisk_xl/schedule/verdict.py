@@ -1,162 +1,164 @@
-"""The columns that hold a member's utilisation or its achieved β against its targets."""
+"""The columns that hold a member's utilisation, or its own β, against its limit and targets."""
 
 from typing import Any
 
 import numpy as np
 
-from structrisk_xl.arrays import Objects
-from structrisk_xl.cells.functions.members import arguments
-from structrisk_xl.cells.rules import Choice, Number, between
+from structrisk_xl.arrays import Bools, Floats, Objects
+from structrisk_xl.cells.rules import Choice, between
+from structrisk_xl.members import risk_factor
+from structrisk_xl.members.achieved import HIGHEST_UTILISATION
 from structrisk_xl.models import index
-from structrisk_xl.models.temporary import DAYS_A_YEAR
-from structrisk_xl.schedule import wording
+from structrisk_xl.reading.vocabulary import NOT_DESIGNED, OVERSTRESSED, STATUS
+from structrisk_xl.schedule import utilisation, wording
 from structrisk_xl.schedule.records import (
     BETA,
     PROBABILITY,
+    WHOLE,
     Condition,
     Input,
-    NumberOrWord,
     Result,
     Rows,
+    first_case,
     words_at,
 )
-
-# The accuracy of a notional β, so that a member set to its highest utilisation passes.
-ROUNDING = 1e-6
-_ASKED = Condition(
-    'Utilisation&Variable_share<>""',
-    lambda r: ~r.blank("Utilisation") | ~r.blank("Variable share"),
-)
-_DAYS = NumberOrWord(
-    Number(
-        "above 0 and at most 366 days a year", lambda x: (x > 0) & (x <= 366), "AND(x>0,x<=366)"
-    ),
-    Choice(
-        {DAYS_A_YEAR: ("all year", "always", "permanent", "permanently"), 0: ("once", "in use")},
-        'a number of days, "all year" or "once"',
-    ),
-)
-
-
-def _input(header: str, title: str, rule: Any, unit: str = "", **look: Any) -> Input:
-    return Input(header, title, unit, rule=rule, used=_ASKED, **look)
-
+from structrisk_xl.schedule.targets import EXISTING
+from structrisk_xl.schedule.utilisation import CHECKED, CHECKS, SLACK, Check, step
 
 INPUTS = (
-    Input("Beta", "Achieved β", "per year", rule=between(-4, 20), width=9.5, number=BETA),
-    _input("Material", "Material", arguments.MATERIAL.rule, width=10),
-    _input("Mode", "Failure mode", arguments.MODE.rule, width=12),
-    _input("Utilisation", "Ed/Rd", arguments.UTILISATION.rule, width=10, number=BETA),
-    _input("Variable share", "Variable share of load", arguments.VARIABLE_SHARE.rule, number=BETA),
-    _input("Action", "Variable action", arguments.ACTION.rule, width=9),
-    _input("Days standing", "Time standing", _DAYS, "days a year", width=9),
+    Input(
+        STATUS,
+        "Design status",
+        rule=Choice(
+            {1: (OVERSTRESSED, "O/S"), 2: (NOT_DESIGNED,)},
+            f'blank, "{OVERSTRESSED}" or "{NOT_DESIGNED}"',
+        ),
+        width=13,
+        help="What the design program says, if not a ratio. Neither word can give a pass",
+        needs=utilisation.ASKING,
+    ),
+    Input(
+        "Beta",
+        "Your own β",
+        "per year",
+        rule=between(-4, 20),
+        number=BETA,
+        help="The β from an analysis of your own. It is held against both targets, in place of the "
+        "limit from the risk",
+    ),
 )
+IS_OVERSTRESSED = Condition(f'Design_status="{OVERSTRESSED}"', lambda r: r[STATUS] == 1)
+_NOT_DESIGNED = Condition(f'Design_status="{NOT_DESIGNED}"', lambda r: r[STATUS] == 2)
 
 
-def _checks(rows: Rows) -> Any:
-    from structrisk_xl.schedule.utilisation import check_members
-
-    beta_t, m = np.full((2, rows.inputs.size), np.nan)
-    beta_t[rows.good], m[rows.good] = rows["beta_t"], rows["m_used"]
-    checks = check_members(rows.inputs.table, beta_t, m, rows.variables)
-    if checks is not None:
-        own = ~np.isnan(rows.inputs["Beta"] + checks.beta)
-        for where, text in (*checks.notes, (own, "Your own Beta is used, not the notional one.")):
-            rows.inputs.add_notes(np.where(where, text, "").astype(object))
-        unsolved = rows.good & (checks.errors != "")
-        for row in np.flatnonzero(unsolved):
-            rows.inputs.fail(row, "Utilisation", checks.errors[row])
-    return checks
+def set_aside_huge_ratios(inputs: Any) -> None:
+    """A design program may print 999 for an overstressed member. That is no slip of the user's."""
+    for header in utilisation.UTILISATIONS:
+        if field := inputs.table.fields.get(header):
+            huge = IS_OVERSTRESSED.holds(inputs) & (field.numbers() > HIGHEST_UTILISATION)
+            inputs.overrule(header, huge, np.nan)
+            note = f"{header} is given as more than {HIGHEST_UTILISATION}."
+            inputs.add_notes(words_at(("", note), huge.astype(int)))
 
 
-def _notional(header: str, title: str, field: str, formula: str, **look: Any) -> Result:
-    def value(rows: Rows) -> Any:
-        checks = rows.once(_checks)
-        return np.full(rows.size, np.nan) if checks is None else rows.take(getattr(checks, field))
+def _exceeding(header: str, title: str, limit: str) -> Result:
+    """1 where any check is over its `limit`, a key in which {} stands for the check's name."""
 
-    return Result(
+    def over(check: Check, rows: Rows) -> Bools:
+        allowed = utilisation.rounded_down(rows[limit.format(check.name)])
+        return np.asarray(rows[check.header] > allowed * (1 + SLACK))
+
+    def formula(check: Check) -> str:
+        key = limit.format(check.name)
+        allowed = f"{utilisation.rounded_down_formula(key)}*(1+{SLACK:G})"
+        return f'IF({check.key}="",FALSE,IF({key}="",FALSE,{check.key}>{allowed}))'
+
+    return step(
         header,
         title,
-        formula=formula if header == "standing" else f'IF(standing="","",{formula})',
-        value=value,
-        exists=lambda rows: rows.once(_checks) is not None,
-        **{"number": BETA, "width": 9.5, "exported": True, **look},
+        f"IF(OR({','.join(map(formula, CHECKS))}),1,0)",
+        lambda r: np.any([over(check, r) for check in CHECKS], axis=0) * 1.0,
+        number=WHOLE,
     )
 
 
-def _beta(years: str) -> str:
-    call = f"BETA_MEMBER(Material,Mode,Utilisation,Variable_share,Action,{years},member_variables)"
-    return f'IF(Utilisation="","",{call})'
+OVER_AIM = _exceeding("over_aim", "Short of the code's β", "aim_{}")
 
 
 def _verdict(rows: Rows) -> Objects:
-    meets_risk = rows["beta_for_target"] >= rows["beta_t"] - ROUNDING
-    meets_code = rows["beta_for_code"] >= rows["beta_code"] - ROUNDING
-    verdicts = ("", wording.NEITHER, wording.CODE_ONLY, wording.RISK_ONLY, wording.PASS)
-    verdict = words_at(verdicts, rows.known("beta_for_target") * (1 + meets_code + 2 * meets_risk))
-    verdict[rows["Utilisation"] > rows.filled("utilisation_code", 1) + ROUNDING] = (
-        wording.OVERWORKED
-    )
-    return verdict
+    own, beta = rows.known("Beta"), rows["Beta"]
+    short_of_risk = np.where(own, beta < rows["beta_t"], rows["over_risk"] == 1)
+    short_of_code = np.where(own, beta < rows["beta_code"], rows["over_aim"] == 1)
+    over_code = rows["over_code"] == 1
+    excused = EXISTING.holds(rows) & ~short_of_risk
+    cases = {
+        wording.OVERWORKED: IS_OVERSTRESSED.holds(rows) | (over_code & ~excused),
+        wording.NEITHER: short_of_risk & short_of_code,
+        wording.CODE_ONLY: short_of_risk,
+        wording.RISK_ONLY: short_of_code | over_code,
+        wording.NOT_CHECKED: _NOT_DESIGNED.holds(rows),
+        wording.PASS: own | CHECKED.holds(rows),
+    }
+    return first_case(cases)
 
 
-_MEETS_CODE = f"beta_for_code>=beta_code-{ROUNDING:G}"
+_SHORT_OF_RISK = 'IF(Beta="",over_risk=1,Beta<beta_t)'
+_SHORT_OF_CODE = 'IF(Beta="",over_aim=1,Beta<beta_code)'
+VERDICT = Result(
+    "verdict",
+    "Verdict",
+    width=21,
+    help="`pass`, or `fail:` and why. It is empty for a member with no utilisation or Beta, and "
+    "`not checked` for one that was not designed",
+    formula=f"IF(OR({IS_OVERSTRESSED.formula},AND(over_code=1,"
+    f'OR(NOT({EXISTING.formula}),{_SHORT_OF_RISK}))),"{wording.OVERWORKED}",'
+    f'IF({_SHORT_OF_RISK},IF({_SHORT_OF_CODE},"{wording.NEITHER}","{wording.CODE_ONLY}"),'
+    f'IF(OR({_SHORT_OF_CODE},over_code=1),"{wording.RISK_ONLY}",'
+    f'IF({_NOT_DESIGNED.formula},"{wording.NOT_CHECKED}",'
+    f'IF(Beta&overload="","","{wording.PASS}")))))',
+    value=_verdict,
+    exported=True,
+)
+
+
+def _implied_beta(rows: Rows) -> Floats:
+    beta, at = rows.full(np.nan), CHECKED.holds(rows)
+    member = utilisation.described(rows, utilisation.mode_codes(rows["mode_used"]), at)
+    reduced = (rows["utilisation_used"] / rows["relief_used"])[at]
+    beta[at] = risk_factor.implied_beta(reduced, *member, rows["kf_used"][at])
+    return beta
+
+
+def _pf_used(rows: Rows) -> Floats:
+    pf, known = rows["pf_t"].copy(), rows.known("beta_for_target")
+    pf[known] = index.pf_from_beta(rows["beta_for_target"][known])
+    return np.asarray(pf)
+
+
+BETA_FOR_TARGET = Result(
+    "beta_for_target",
+    "Achieved β",
+    "per year",
+    width=10,
+    number=BETA,
+    shown="never",
+    formula='IF(Beta<>"",Beta,beta_implied)',
+    value=lambda r: r.filled("Beta", r["beta_implied"]),
+)
 RESULTS = (
-    Result(
-        "verdict",
-        "Verdict on achieved β",
-        width=16,
-        formula=f'IF(N(Utilisation)>IF(utilisation_code="",1,utilisation_code)+{ROUNDING:G},'
-        f'"{wording.OVERWORKED}",IF(beta_for_code="","",IF(beta_for_target>=beta_t-{ROUNDING:G},'
-        f'IF({_MEETS_CODE},"{wording.PASS}","{wording.RISK_ONLY}"),'
-        f'IF({_MEETS_CODE},"{wording.CODE_ONLY}","{wording.NEITHER}"))))',
-        value=_verdict,
-        exported=True,
+    _exceeding("over_code", "Over the code's limit", "utilisation_code"),
+    _exceeding("over_risk", "Over the limit from the risk", "max_{}"),
+    VERDICT,
+    step(
+        "beta_implied",
+        "β that the utilisation implies",
+        'IF(overload="","",BETA_UTIL(utilisation_used/relief_used,'
+        f"{utilisation.member_formula('mode_used')},kf_used))",
+        _implied_beta,
+        unit="per year",
+        number=BETA,
     ),
-    _notional(
-        "standing",
-        "Share standing",
-        "standing",
-        'IF(OR(Material="",Mode="",Variable_share=""),"",IF(Days_standing="",1,'
-        f"MIN(1,MAX(m_used,Days_standing/{DAYS_A_YEAR}))))",
-        number="0.0000",
-        shown="never",
-        exported=False,
-    ),
-    _notional("beta_member", "Notional β in use", "beta", _beta("m_used"), unit="per year"),
-    _notional(
-        "beta_standing", "Notional β standing", "beta_standing", _beta("standing"), unit="per year"
-    ),
-    _notional(
-        "utilisation_max",
-        "Ed/Rd that meets target β",
-        "highest",
-        "UTIL_MAX(Material,Mode,beta_t,Variable_share,Action,m_used,member_variables)",
-    ),
-    _notional(
-        "utilisation_code",
-        "Ed/Rd that the code allows",
-        "code_limit",
-        "UTIL_CODE(Variable_share,Action,standing,member_variables)",
-    ),
-    _notional(
-        "utilisation_limit",
-        "Lower of the two",
-        "governing",
-        "MIN(utilisation_max,utilisation_code)",
-    ),
-    *(
-        Result(
-            f"beta_for_{aim}",
-            f"β to meet the {aim}",
-            "per year",
-            number=BETA,
-            shown="never",
-            formula=f'IF(Beta<>"",Beta,{notional})',
-            value=lambda r, notional=notional: r.filled("Beta", r[notional]),  # type: ignore[misc]
-        )
-        for aim, notional in (("target", "beta_member"), ("code", "beta_standing"))
-    ),
+    BETA_FOR_TARGET,
     Result(
         "pf_used",
         "Achieved pf, or else the target",
@@ -165,11 +167,7 @@ RESULTS = (
         number=PROBABILITY,
         shown="never",
         formula='IF(beta_for_target="",pf_t,NORM.S.DIST(-beta_for_target,TRUE))',
-        value=lambda r: np.where(
-            r.known("beta_for_target"),
-            index.pf_from_beta(r.filled("beta_for_target", 0)),
-            r["pf_t"],
-        ),
+        value=_pf_used,
     ),
     Result(
         "risk",

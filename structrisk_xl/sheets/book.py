@@ -7,6 +7,7 @@ from pathlib import Path
 
 from structrisk_xl.cells import embedded
 from structrisk_xl.files import replacing
+from structrisk_xl.models.constants import overridden
 from structrisk_xl.sheets import constants as constants_sheet
 from structrisk_xl.sheets import saved_sheet, steps, steps_sheet
 from structrisk_xl.sheets.book_base import BookBase
@@ -20,6 +21,8 @@ from structrisk_xl.version import __version__
 # Excel recalculates a file from an older engine on opening, and an Excel without LAMBDA or
 # without the add-in would then replace every saved value with #NAME?.
 _CURRENT_CALCULATION_ENGINE = 191029
+# A wider sheet would print its notes smaller than 8 pt on an upright page.
+_WIDEST_UPRIGHT = 121
 
 
 class Book(BookBase):
@@ -47,9 +50,11 @@ class Book(BookBase):
         sheet.hide_gridlines(2)
         sheet.set_paper(9)
         sheet.fit_to_pages(1, 0)
-        sheet.set_margins(left=0.6, right=0.5, top=0.6, bottom=0.75)
-        sheet.set_footer(f"&L&8structrisk-xl {__version__}&C&8&F, &A&R&8Page &P of &N")
-        if landscape:
+        sheet.set_margins(left=0.55, right=0.4, top=0.6, bottom=0.75)
+        sheet.set_footer(
+            f"&L&8structrisk-xl {__version__}&C&8&F, &A&R&8Page &P of &N", {"scale_with_doc": False}
+        )
+        if landscape or sum(widths) > _WIDEST_UPRIGHT:
             sheet.set_landscape()
         self.pages[name] = Page(self, sheet, title, subtitle, widths)
         return self.pages[name]
@@ -66,7 +71,8 @@ class Book(BookBase):
         if constants or self.functions.in_workbook:
             subtitle = constants_sheet.subtitle(self.functions)
             page = self.page("Constants", constants_sheet.TITLE, subtitle, constants_sheet.WIDTHS)
-            constants_sheet.fill_constants(page)
+            with overridden(self.constants):
+                constants_sheet.fill_constants(page)
         if self.functions.in_workbook:
             self._watch_saved_results()
         if self.functions is Functions.EMBEDDED:
@@ -74,6 +80,8 @@ class Book(BookBase):
                 self.define(name, formula)
         for page in self.pages.values():
             page.banner(self._banner(), STALE if self.saved.any else None)
+            if self.title and not page.sheet.hidden:
+                page.job_line(self.title)
 
     def _watch_saved_results(self) -> None:
         stale: Live | bool = False

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from structrisk_xl.cells import embedded
+from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.saved import SavedResults
 from structrisk_xl.sheets.steps import Steps
@@ -23,6 +24,10 @@ class BookBase:
         self.steps = Steps()
         """Empty unless the functions are plain."""
         self.calls_ours = False
+        self.constants: dict[str, float] = {}
+        """Those that this workbook has in place of the built-in ones."""
+        self.title: dict[str, Live] = {}
+        """The cells of the title block, once there is one."""
         self.folder: Path | None = None
         """Where the workbook will be saved, if that is known."""
         self.entries: dict[str, Any] = {}

@@ -13,7 +13,7 @@ _WHO_READS_THEM = {
     Functions.NONE: "These are the values that the results were worked out with.",
 }
 TITLE = "Constants and sources"
-WIDTHS = (24, 12, 12, 12, 47, 46)
+WIDTHS = (28, 13, 13, 12, 50, 48)
 
 
 def subtitle(functions: Functions) -> str:

@@ -1,8 +1,9 @@
 """One sheet, filled from the top down. Rows and columns count from 0."""
 
 import math
+import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from structrisk_xl.cells.catalogue import calls_ours
 from structrisk_xl.cells.embedded import stored
+from structrisk_xl.cells.formulas import literal
 from structrisk_xl.cells.values import CellError, is_range, rows_of
 from structrisk_xl.sheets import styles
 from structrisk_xl.sheets.book_base import BookBase
@@ -18,11 +20,14 @@ from structrisk_xl.sheets.modes import FORMAT_VERSION, Functions
 from structrisk_xl.version import __version__
 
 # Quantity, symbol, value, unit, source: the columns that `input` and `result` fill.
-FORM_WIDTHS = (42.0, 12.0, 16.0, 12.0, 44.0)
+FORM_WIDTHS = (40.0, 12.0, 16.0, 11.0, 41.0)
 TITLE_FIELDS = ("Project", "Job", "By", "Checked", "Date", "Revision")
 _LINE_HEIGHT = 15
-_BANNER_ROW = 2
-_WIDEST_TEXT = 190
+_BANNER_ROW, _JOB_ROW = 2, 3
+_JOB_FIELDS = ("Project", "Job", "By", "Checked", "Revision")
+_TO_FILL = "________"
+# What a landscape page holds with text of 8 pt or more.
+_WIDEST_TEXT = 168
 _VALUE: dict[str, Any] = {"align": "right", "shrink": True}
 
 
@@ -137,10 +142,10 @@ class Page:
 
     def fit(self, row: int, text: Any, width: float, look: str = "text", lines: int = 1) -> None:
         """Heighten a row for wrapped text; a spreadsheet does not do it for merged cells."""
-        per_line = int(width * {"note": 1.25, "text": 1.05, "result": 1.05}.get(look, 0.98))
+        per_line = int(width * {"note": 1.12, "text": 1.05, "result": 1.05}.get(look, 0.98))
         if isinstance(text, str):
             lines = max(lines, len(textwrap.wrap(text, max(per_line, 4))))
-        height = lines * (12.5 if look == "note" else _LINE_HEIGHT) + 2
+        height = lines * (13.5 if look == "note" else _LINE_HEIGHT) + 2
         if height > self._heights.get(row, _LINE_HEIGHT + 2):
             self._heights[row] = height
             self.sheet.set_row(row, min(height, styles.HIGHEST_ROW))
@@ -163,6 +168,33 @@ class Page:
                 rule = {"type": "text", "criteria": "begins with", "value": word}
                 style = self.book.workbook.add_format(look)
                 self.sheet.conditional_format(area, {**rule, "format": style})
+
+    def name_member(self, name: Live, inputs: Sequence[Live], while_unedited: str) -> None:
+        """Put the member's name under the title, with a remark that goes once an input is edited.
+
+        `name` and `inputs` are input cells, as `input` gives them.
+        """
+        tests = ",".join(
+            f"{cell}={literal('' if cell.value is None else cell.value)}" for cell in inputs
+        )
+        remark = f'IF(IFERROR(AND({tests}),FALSE),{literal(while_unedited)},"")'
+        text = f"Member {name.value}. " * bool(name.value) + while_unedited
+        live = Live(f'IF({name}="","","Member "&{name}&". ")&{remark}', text)
+        self.write(1, 0, live, "text")
+        self.fit(1, text, sum(self.widths[: self.last_column + 1]))
+
+    def job_line(self, title: Mapping[str, Live]) -> None:
+        """Repeat the title block's entries at the top of every printed page."""
+        parts = [
+            (f"{'   ' * bool(at)}{name}: ", title[name]) for at, name in enumerate(_JOB_FIELDS)
+        ]
+        formula = "&".join(f'"{label}"&IF({cell}="","{_TO_FILL}",{cell})' for label, cell in parts)
+        text = "".join(f"{label}{_text(cell.value) or _TO_FILL}" for label, cell in parts)
+        self.span(_JOB_ROW, Live(formula, text), "note")
+        repeated = [int(row) for row in re.findall(r"\$(\d+)", self.sheet.repeat_row_range)]
+        # Only one run of rows can repeat, so a header far down the sheet gives way.
+        last = repeated[-1] - 1 if repeated and repeated[0] <= _JOB_ROW + 3 else _JOB_ROW
+        self.sheet.repeat_rows(_JOB_ROW, max(last, _JOB_ROW))
 
     def banner(self, text: str, stale: str | None) -> None:
         if stale is None:
@@ -208,6 +240,7 @@ class Page:
             self.write(row, label, name, "result", bold=True)
             box = self.span(row, (filled or {}).get(name), "input", label + 1, last, align="left")
             self.book.define(f"title_{name.lower()}", box.formula)
+            self.book.title[name] = box
         self.row += len(TITLE_FIELDS) // 2
         legend = "Yellow cells with blue text are inputs; the rest are results."
         self.paragraph(
@@ -269,6 +302,10 @@ class Page:
         self.sheet.insert_chart(self.row, first, chart, {"x_offset": 2, "y_offset": 6})
         if last is None:
             self.row += rows
+
+
+def _text(value: Any) -> str:
+    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
 
 
 def _plain(value: Any) -> Any:

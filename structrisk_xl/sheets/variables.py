@@ -1,14 +1,14 @@
 """The Variables sheet: the random variables and partial factors of the generic members."""
 
+from structrisk_xl.cells.formulas import literal
 from structrisk_xl.cells.functions.members import NOTIONAL
 from structrisk_xl.cells.functions.members.user_variables import CHANGED, HEADER
 from structrisk_xl.members.variables import ACTION_YEARS, BUILT_IN, SOURCES, Variables
+from structrisk_xl.schedule.notional import VARIABLES
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
 
-NAME = "member_variables"
-
-_WIDTHS = (28, 12, 8, 8, 42, 42)
+_WIDTHS = (28, 12, 8, 8, 31, 31)
 _HOW = (
     "Each mean is a multiple of the characteristic value that your design uses. A variable action "
     f"is its largest value in {ACTION_YEARS} years; shorter periods are worked out from that. "
@@ -40,5 +40,11 @@ def add_variables(book: Book, variables: Variables = BUILT_IN) -> Live:
         page.span(row, each.source, "input", 5, 5, text_wrap=True, bold=ours)
     page.row += len(variables)
     table = page.range(top, 0, len(variables) + 1, HEADER.index("CoV") + 1)
-    book.define(NAME, table.formula)
-    return Live(NAME, table.value)
+    book.define(VARIABLES, table.formula)
+    return Live(VARIABLES, table.value)
+
+
+def has_changed(table: Live) -> str:
+    """A formula that turns TRUE when a mean or CoV in the table of `add_variables` is edited."""
+    total = sum(cell for row in table.value for cell in row if isinstance(cell, float | int))
+    return f"ABS(SUM({table})-{literal(round(total, 9))})>1E-7"

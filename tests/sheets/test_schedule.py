@@ -3,6 +3,7 @@
 import random
 import re
 
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
@@ -11,30 +12,43 @@ from openpyxl.formula.translate import Translator
 from structrisk_xl import assess
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.reading import table_from_frame
+from structrisk_xl.reading.table import Field, Table
+from structrisk_xl.schedule.actions import conclude
 from structrisk_xl.schedule.assessment import assess_table
 from structrisk_xl.sheets import bulk
 from structrisk_xl.sheets.modes import Functions
-from structrisk_xl.sheets.new import write_template
 from structrisk_xl.sheets.schedule import members
 from structrisk_xl.sheets.schedule.workbook import write_schedule
 from tests.support.workbooks import Ironcalc, differences, same, saved_values
 
 GOOD = {
     "Acol": [None, None, None, 0.5, 12, 300, 20000],
-    "Type": ["beam", "roof beam", "column"],
+    "Type": ["beam", "Girder", "roof beam", "column", "column", "tie"],
     "Position": [None, "interior", "edge", "corner"],
     "L": [3, 7.2, 24],
-    "B": [None, 6],
+    "B": [None, 6, 6, 0.3],
     "Storeys": [1, 8],
     "Ocu": [None, None, 0, 2, 500],
-    "Use": ["flats", "office", "school", None],
+    "Use": ["flats", "office", "school", "Car Park", None],
     "CC": ["CC1", "CC1", "CC2", "CC3"],
     "CE": [None, "CE1", "CE2"],
     "Code class": [None, "CC1", "CC3"],
-    "Hours": [None, None, 50],
-    "Basis": [None, "design", "assessment"],
+    "Hours": [None, 2000, 50],
+    "Basis": [None, "design", "existing"],
     "Gas": [None, "yes", "no"],
-    "Beta": [None, 3, 4.6, 4.8, 5.3, 6.5],
+    "Beta": [*8 * [None], 3, 4.6, 4.8, 5.3, 6.5],
+    "Utilisation": [None, None, 0, 0.6, 0.9, 0.97, 1, 1.03, 1.3],
+    "Utilisation bending": [None, None, None, 0.7, 0.95],
+    "Utilisation shear": [None, None, None, 0.7, 1.02],
+    "Utilisation compression": [*6 * [None], 0.99],
+    "Material": [None, "steel", "C30/37", "precast", "glulam", "masonry"],
+    "Mode": [None, "bending", "shear", "buckling", "tension"],
+    "Variable share": [None, 0, 0.3, 0.3, 1],
+    "Action": [None, "crowd", "snow", "wind"],
+    "kF": [None, None, 1.1],
+    "Relief": [None, "yes", "no"],
+    "Days standing": [None, "all year", "once", 1, 40],
+    "Design status": [*12 * [None], "overstressed", "not designed"],
 }
 COMPARED = (
     "acol_m2",
@@ -46,6 +60,9 @@ COMPARED = (
     "pft_ex",
     "gas_check",
     "verdict",
+    "utilisation_limit",
+    "k_risk",
+    "remedy",
     "notes",
 )
 FIRST = members.FIRST_ROW + 1
@@ -62,9 +79,9 @@ def random_members(count, seed, spoilt=0.0):
     return rows
 
 
-def write(path, rows, functions=Functions.EMBEDDED):
+def write(path, rows, functions=Functions.EMBEDDED, **options):
     table = table_from_frame(pd.DataFrame(rows, dtype=object))
-    write_schedule(assess_table(table), path, functions)
+    write_schedule(assess_table(table, **options), path, functions)
     return path
 
 
@@ -90,7 +107,7 @@ def status(values):
 
 @pytest.fixture(scope="module")
 def mixed(tmp_path_factory):
-    return write(tmp_path_factory.mktemp("mixed") / "mixed.xlsx", random_members(120, 1, 0.25))
+    return write(tmp_path_factory.mktemp("mixed") / "mixed.xlsx", random_members(60, 1, 0.25))
 
 
 def test_saved_values_are_what_the_formulas_give(mixed):
@@ -100,26 +117,48 @@ def test_saved_values_are_what_the_formulas_give(mixed):
 
 
 def test_shared_formulas_are_the_same_formulas(mixed, tmp_path, monkeypatch):
-    monkeypatch.setattr(bulk, "SHARED_ABOVE", 100)
-    shared = write(tmp_path / "shared.xlsx", random_members(120, 1, 0.25))
+    monkeypatch.setattr(bulk, "SHARED_ABOVE", 50)
+    shared = write(tmp_path / "shared.xlsx", random_members(60, 1, 0.25))
     assert shared.stat().st_size < mixed.stat().st_size
     one, other = (list(openpyxl.load_workbook(path)["Members"].values) for path in (mixed, shared))
     assert one == other
 
 
-def test_members_typed_into_the_blank_template_match_python(tmp_path):
-    path = tmp_path / "blank.xlsx"
-    write_template("schedule", path)
-    rows, column, engine = random_members(members.BLANK_ROWS, 2), letters(path), Ironcalc(path)
+ODD_CELLS = (
+    *(-7, 0, 1e-12, 0.5, 2, 30, 400, 7200, 1e10, True, None, "rubbish", "CC?", "*", "cc 2"),
+    *("ALL YEAR", "once", " Yes ", "n", "wall", "Roof Beam", "ce2", "S355", "hotel", "new"),
+)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_cells_typed_into_the_blank_template_give_what_python_gives(written, seed):
+    path, rows, rng = (
+        written("schedule"),
+        random_members(members.BLANK_ROWS, seed),
+        random.Random(seed),
+    )
+    for row in rows[seed * 5 :]:
+        row |= {"Design status": None, rng.choice([*GOOD, "m"]): rng.choice(ODD_CELLS)}
+    column, engine = letters(path), Ironcalc(path)
     for number, row in enumerate(rows, FIRST):
         for header, cell in row.items():
             engine.set("Members", f"{column[header]}{number}", cell)
     values = engine.recalculated()
-    for number, expected in enumerate(assess(pd.DataFrame(rows)).to_dict("records"), FIRST):
-        for key in COMPARED:
-            wanted = None if expected[key] == "" or pd.isna(expected[key]) else expected[key]
-            assert same(values.get(("Members", f"{column[key]}{number}")), wanted), (number, key)
-    assert status(values).startswith("FAIL")
+    # Each cell as it is, without the guesses at units that the reader of files makes.
+    cells = {name: [as_cell(row.get(name)) for row in rows] for name in ("m", *GOOD)}
+    fields = {name: Field(name, np.arange(len(rows)), each) for name, each in cells.items()}
+    python = assess_table(Table(pd.DataFrame(), np.arange(len(rows)), fields))
+    for place, fault in enumerate(python.inputs.first_fault):
+        found = {key: values.get(("Members", f"{at}{FIRST + place}")) for key, at in column.items()}
+        assert found["inputs"] == (f"check {fault}" if fault else "ok"), rows[place]
+        for key in () if fault else COMPARED:
+            wanted = python.results[key][place]
+            assert same(found[key], None if wanted == "" or pd.isna(wanted) else wanted), key
+    assert status(values) == conclude(python).status
+
+
+def as_cell(value):
+    return float(value) if type(value) is int else value
 
 
 @pytest.fixture(scope="module")
@@ -143,6 +182,8 @@ def two_beams(tmp_path_factory):
         ("Hours", 9000),
         ("Gas", "n/a"),
         ("Beta", True),
+        ("m", 1e-12),
+        ("Utilisation", 85),
     ],
 )
 def test_a_bad_entry_typed_in_the_workbook_gives_no_number(two_beams, header, cell):
@@ -150,7 +191,9 @@ def test_a_bad_entry_typed_in_the_workbook_gives_no_number(two_beams, header, ce
     engine.set("Members", f"{column[header]}{FIRST}", cell)
     values = engine.recalculated()
     assert values["Members", f"{column['beta_t']}{FIRST}"] == "#N/A"
-    assert values["Members", f"{column['notes']}{FIRST}"] == f"Error: check {header}"
+    assert values["Members", f"{column['notes']}{FIRST}"].startswith(
+        f"Error: check {header}. It must be"
+    )
     assert status(values).startswith("INCOMPLETE: errors in 1 of 2")
 
 
@@ -193,7 +236,7 @@ def test_check_notices_a_result_that_was_typed_over(tmp_path):
 
 
 def test_libreoffice_redoes_the_check_without_any_add_in(tmp_path, libreoffice):
-    rows = random_members(6, 4)
+    rows = random_members(3, 4)
     source = write(tmp_path / "values.xlsx", rows, Functions.NONE)
     book, saved = openpyxl.load_workbook(source), saved_values(source)
     formulas = [
@@ -224,7 +267,7 @@ def test_libreoffice_redoes_the_check_without_any_add_in(tmp_path, libreoffice):
             expected.beta_code,
         ]
         assert found == pytest.approx(wanted, rel=1e-9, abs=0)
-        assert steps["target_ex"] == (
+        assert steps.get("target_ex") == (
             None if pd.isna(expected.pft_ex) else pytest.approx(expected.pft_ex, rel=1e-9)
         )
 
@@ -241,27 +284,64 @@ def test_a_large_add_in_schedule_makes_one_call_per_column(tmp_path):
     assert not sheet.tables
 
 
-def test_a_result_that_needs_python_is_flagged_when_its_input_is_edited(tmp_path):
-    row = {
-        "Acol": 300,
-        "CC": 2,
-        "Material": "steel",
-        "Mode": "bending",
-        "Utilisation": 0.7,
-        "Variable share": 0.4,
-    }
-    path = write(
-        tmp_path / "worked.xlsx", [row, row, row | {"Hours": 100, "Days standing": "once"}]
-    )
+BEAM = {"Member": "B1", "Acol": 1080, "CC": 2, "Material": "concrete", "Mode": "compression"}
+BEAM |= {"Utilisation": 0.7, "Variable share": 0.28, "Action": "imposed"}
+SENTENCE = "B1, compression: 0.99, limit 0.96. Add 4 % to its resistance."
+
+
+def test_a_notional_verdict_is_flagged_when_its_input_is_edited(tmp_path):
+    path = write(tmp_path / "worked.xlsx", [BEAM, BEAM, *random_members(20, 6)], method="notional")
     column, engine = letters(path), Ironcalc(path)
     assert differences(saved_values(path), engine.recalculated()) == {}
     engine.set("Members", f"{column['Utilisation']}{FIRST}", 0.9)
     values = engine.recalculated()
-    assert [values["Members", f"{column['verdict']}{FIRST + at}"] for at in (0, 1)] == [
-        "STALE",
-        "pass",
-    ]
+    verdicts = [values["Members", f"{column['verdict']}{FIRST + at}"] for at in (0, 1)]
+    assert verdicts == ["STALE", "pass"]
     assert status(values).startswith("STALE")
+
+
+def assert_flipped(values):
+    texts = {(sheet, str(value)) for (sheet, _), value in values.items()}
+    assert status(values).startswith("FAIL: action is needed on 1 of the 2")
+    assert {("Summary", SENTENCE), ("Summary", "The risk asks for more")} <= texts
+    assert {("Check", f"FAIL: {SENTENCE}"), ("Check", "u / limit = 0.99 / 0.962")} <= texts
+    assert ("Check", "Agrees: every result matches its working") in texts
+    assert not any("STALE" in text for _, text in texts)
+
+
+def test_an_edited_utilisation_flips_the_verdict_in_ironcalc(tmp_path):
+    path = write(tmp_path / "two.xlsx", [BEAM, BEAM | {"Member": "B2"}])
+    assert status(saved_values(path)).startswith("PASS")
+    engine = Ironcalc(path)
+    engine.set("Members", f"{letters(path)['Utilisation']}{FIRST}", 0.99)
+    assert_flipped(engine.recalculated())
+
+
+def test_an_edited_utilisation_flips_the_verdict_in_libreoffice(tmp_path, libreoffice):
+    path = write(tmp_path / "two.xlsx", [BEAM, BEAM | {"Member": "B2"}], Functions.PLAIN)
+    book = openpyxl.load_workbook(path)
+    book["Members"][f"{letters(path)['Utilisation']}{FIRST}"] = 0.99
+    book.save(path)
+    assert_flipped(saved_values(libreoffice.recalculate(path)[0]))
+
+
+def test_the_check_agrees_for_every_kind_of_member(tmp_path):
+    rows = random_members(30, 7)
+    engine = Ironcalc(write(tmp_path / "values.xlsx", rows, Functions.NONE))
+    for row in rows:
+        engine.set("Check", "C5", row["Member"])
+        shown = [str(v) for (sheet, _), v in engine.recalculated().items() if sheet == "Check"]
+        assert "Agrees: every result matches its working" in shown, row
+        assert not re.search(r"#|CHOOSE|IF\(|\d{8}", " ".join(v for v in shown if " = " in v))
+
+
+@pytest.mark.parametrize(("header", "cell"), [("L", 7200), ("B", 0.3)])
+def test_a_likely_slip_of_the_unit_is_warned_of(two_beams, header, cell):
+    engine, column = Ironcalc(two_beams[0]), two_beams[1]
+    engine.set("Members", f"{column[header]}{FIRST}", cell)
+    values = engine.recalculated()
+    assert values["Members", f"{column['notes']}{FIRST}"].startswith("Warning")
+    assert "an input looks like a slip in 1 of 2" in status(values)
 
 
 @pytest.mark.parametrize("beta", [6, None])

@@ -36,8 +36,9 @@ def contents(assessment: Assessment, column: Column, rows: range) -> Objects:
     if not column.formula:
         return blank_where(empty, values, None)
     cells, faulty = blank_where(empty, values, ""), ~inputs.good
-    if column.key == ROW_NOTES.key:
-        cells[faulty] = "Error: " + INPUT_CHECK.cells(assessment, rows)[faulty]
+    if column.key == ROW_NOTES:
+        remedies, checks = typed_cells.remedies(), INPUT_CHECK.cells(assessment, rows)[faulty]
+        cells[faulty] = [f"Error: {check}. {remedies[check]}" for check in checks]
     else:
         cells[faulty] = [FAILED]
     return cells
@@ -58,7 +59,10 @@ def _input(inputs: Inputs, column: Input) -> Objects:
         cells = np.where(own.astype(bool), own, cells)
     # As text, a refused value is kept, and no formula can take it for a good one.
     for row in np.flatnonzero(inputs.refused[name]):
-        cells[row] = _as_typed(inputs, name, row).removesuffix(REFUSED) + REFUSED
+        given = field.values[field.codes[row]] if field else None
+        as_given = column.lenient and type(given) in (str, float)
+        typed_text = "" if as_given else _as_typed(inputs, name, row).removesuffix(REFUSED)
+        cells[row] = given if as_given else typed_text + REFUSED
     return cells
 
 

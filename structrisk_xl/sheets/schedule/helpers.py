@@ -1,6 +1,6 @@
 """The columns that only a workbook needs: its input check, and aids to sorting and charting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,13 +10,14 @@ from structrisk_xl.arrays import Objects
 from structrisk_xl.cells.rules import Choice
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.assessment import Assessment, Results
+from structrisk_xl.schedule.columns import INPUTS
 from structrisk_xl.schedule.records import Column, Input
+from structrisk_xl.schedule.utilisation import UTILISATIONS
 from structrisk_xl.sheets.schedule import typed_cells
 from structrisk_xl.sheets.schedule.typed_cells import OK, UNKNOWN
 
 # Taking a little off for each row breaks ties in the file's order.
 _TIE_BREAK = 1e-12
-_FAILURES_FIRST = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,7 +63,7 @@ def as_read(column: Input) -> Helper:
         if isinstance(column.rule, Choice):
             for code in np.unique(values[~np.isnan(values)]):
                 read[values == code] = column.rule.show(code)
-        read[assessment.inputs.refused[column.header]] = UNKNOWN
+        read[assessment.inputs.refused[column.header]] = "" if column.lenient else UNKNOWN
         return read
 
     return Helper(
@@ -86,20 +87,9 @@ def _order(key: str, formula: str, score: Callable[[Results], Any]) -> Helper:
     return Helper(key, "For sorting", shown="never", formula=formula, cells=cells)
 
 
-def _margin(results: Results) -> Any:
-    short_of_target = results["beta_t"] - results["beta_for_target"]
-    shortfall = np.maximum(short_of_target, results["beta_code"] - results["beta_for_code"])
-    return shortfall + _FAILURES_FIRST * (results["verdict"] != wording.PASS)
-
-
 SORTING = (
     _order("target_order", "beta_t", lambda results: results["beta_t"]),
-    _order(
-        "margin_order",
-        'IF(beta_for_target="",NA(),MAX(beta_t-beta_for_target,beta_code-beta_for_code)'
-        f'+IF(verdict="{wording.PASS}",0,{_FAILURES_FIRST}))',
-        _margin,
-    ),
+    _order("margin_order", "urgency", lambda results: results["urgency"]),
     _order(
         "gas_order",
         f'IF(OR(Gas="no",gas_check="{wording.NOT_NEEDED}"),NA(),-pft_ex)',
@@ -119,40 +109,51 @@ SORTING = (
 
 # Whole numbers, because a decimal mark in text would depend on the reader's country.
 _STAMP_SCALE = 1_000_000
-_STAMP_WORDS = ("Material", "Mode", "Action")
-_STAMP_NUMBERS = ("Utilisation", "Variable share", "beta_t", "m_used", "standing")
+_STAMP_WORDS = ("Material", "Mode", "Action", "mode_other")
+_STAMP_NUMBERS = (
+    *(*UTILISATIONS, "Variable share", "Beta", "described", "kf_used"),
+    *("beta_t", "beta_code", "notional_years", "loaded", "standing"),
+)
 
 
-def _stamp(assessment: Assessment, rows: range) -> Objects:
-    from structrisk_xl.schedule.columns import INPUTS
+def staleness(keys: Container[str], decides: bool) -> tuple[Helper, ...]:
+    """The columns that notice when a notional β is out of date. `decides` if a verdict needs it."""
+    numbers = {name: key for name in _STAMP_NUMBERS if (key := name.replace(" ", "_")) in keys}
+    words = [name for name in _STAMP_WORDS if name in keys]
 
-    parts = [_input_check(assessment, rows)]
-    parts += [as_read(INPUTS[name]).cells(assessment, rows) for name in _STAMP_WORDS]
-    for name in _STAMP_NUMBERS:
-        values = assessment.inputs[name] if name in INPUTS else assessment.results[name]
-        whole = np.nan_to_num(values * _STAMP_SCALE + 0.3).astype(np.int64).astype(str)
-        parts.append(blank_where(np.isnan(values), whole, ""))
-    return np.array(["|".join(row) for row in zip(*parts, strict=True)], dtype=object)
+    def cells(assessment: Assessment, rows: range) -> Objects:
+        inputs, results = assessment.inputs, assessment.results
+        parts = [
+            as_read(INPUTS[name]).cells(assessment, rows) if name in INPUTS else results[name]
+            for name in words
+        ]
+        for name in numbers:
+            values = inputs[name] if name in INPUTS else results[name]
+            whole = np.nan_to_num(values * _STAMP_SCALE + 0.3).astype(np.int64).astype(str)
+            parts.append(blank_where(np.isnan(values), whole, ""))
+        stamps = np.array(["|".join(row) for row in zip(*parts, strict=True)], dtype=object)
+        return blank_where(~inputs.good, stamps, "")
 
-
-_STAMP = '&"|"&'.join(
-    [
-        "inputs",
-        *_STAMP_WORDS,
-        *(
-            f'IF(ISNUMBER({key}),INT({key}*{_STAMP_SCALE}+0.3),"")'
-            for key in (name.replace(" ", "_") for name in _STAMP_NUMBERS)
+    parts = [*words, *(f'IF({k}="","",INT({k}*{_STAMP_SCALE}+0.3))' for k in numbers.values())]
+    stamp = '&"|"&'.join(parts)
+    flag = "STALE" if decides else "old"
+    return (
+        Helper(
+            "inputs_now",
+            "Inputs now",
+            shown="never",
+            formula=f'IF(inputs="{OK}",{stamp},"")',
+            cells=cells,
         ),
-    ]
-)
-STALENESS = (
-    Helper("inputs_now", "Inputs now", shown="never", formula=_STAMP, cells=_stamp),
-    Helper("inputs_then", "Inputs when Python ran", shown="never", cells=_stamp, on_empty_row=None),
-    Helper(
-        "stale",
-        "Out of date",
-        width=7,
-        formula='IF(inputs="","",IF(OR(inputs_now<>inputs_then,results_stale),"STALE",""))',
-        cells=lambda each, _: np.full(each.inputs.size, "", dtype=object),
-    ),
-)
+        Helper(
+            "inputs_then", "Inputs when Python ran", shown="never", cells=cells, on_empty_row=None
+        ),
+        Helper(
+            "stale",
+            "Notional β out of date",
+            width=10,
+            shown="always" if decides else "never",
+            formula=f'IF(inputs<>"{OK}","",IF(OR(inputs_now<>inputs_then,results_stale),"{flag}",""))',
+            cells=lambda each, _: np.full(each.inputs.size, "", dtype=object),
+        ),
+    )

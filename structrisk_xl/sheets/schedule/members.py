@@ -1,6 +1,8 @@
 """The Members sheet: one row per member, with the inputs and then live formulas."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -8,12 +10,14 @@ from xlsxwriter.utility import xl_col_to_name
 
 from structrisk_xl.cells.catalogue import calls_ours
 from structrisk_xl.cells.embedded import stored
-from structrisk_xl.cells.formulas import substitute
+from structrisk_xl.cells.formulas import calls_in, substitute
 from structrisk_xl.errors import InputError
+from structrisk_xl.members.risk_fit import own_constants
 from structrisk_xl.reading.vocabulary import COORDINATES
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.assessment import Assessment, unused_header
-from structrisk_xl.schedule.records import Column
+from structrisk_xl.schedule.records import Column, Result
+from structrisk_xl.schedule.utilisation import UTILISATIONS
 from structrisk_xl.sheets import bulk, styles
 from structrisk_xl.sheets.arithmetic import WATCHED_ROWS
 from structrisk_xl.sheets.book import Book
@@ -21,8 +25,8 @@ from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.columns import our_columns
 from structrisk_xl.sheets.schedule.contents import contents
-from structrisk_xl.sheets.schedule.lists import options
-from structrisk_xl.sheets.schedule.typed_cells import OK
+from structrisk_xl.sheets.schedule.helpers import Helper
+from structrisk_xl.sheets.schedule.typed_cells import OK, options
 from structrisk_xl.sheets.steps import PENDING
 
 # Each add-in call costs Excel milliseconds, so above this a column is one formula, and one call.
@@ -31,8 +35,10 @@ FIRST_ROW = 7
 ABOVE_FIRST = f"ROW(Members!$A${FIRST_ROW})"
 BLANK_ROWS = 30
 MAX_MEMBERS = bulk.MAX_ROWS - FIRST_ROW
-_WRAPPED = ("inputs", "gas_check", "verdict", "row_notes", "import_notes")
-_SMALL_LETTERS = 1.25  # to a unit of width
+_WRAPPED = ("inputs", "gas_check", "verdict", "remedy", "row_notes", "import_notes")
+_SMALL_LETTERS = 1.05  # to a unit of width
+_FROM_THE_VARIABLES = {"K_RISK", "BETA_UTIL", "RELIEF"}
+_FOLDED_WHEN_BLANK = ("Frame_area", "import_notes", "utilisation_used", "Design_status")
 
 
 class Members:
@@ -43,13 +49,18 @@ class Members:
         self.size = assessment.inputs.size
         self.rows = range(FIRST_ROW, FIRST_ROW + (self.size or BLANK_ROWS))
         self.by_column = book.functions is Functions.ADDIN and self.size > ROW_FORMULAS_UP_TO
-        self.code_beta, self.target_beta = "beta_for_code", "beta_for_target"
-        ours = our_columns(assessment.results, embedded=book.functions.in_workbook)
+        self.target_beta = "beta_for_target"
+        self.may_be_stale = assessment.method == "notional" and book.functions.in_workbook
+        """Whether an edit can leave a verdict out of date."""
+        ours = our_columns(assessment, embedded=book.functions.in_workbook)
         self.columns = {column.key: column for column in ours}
         self.values = {column.key: contents(assessment, column, self.rows) for column in ours}
-        self._printed = len(ours)
         if book.functions is Functions.PLAIN and as_table:
-            self._add_steps()
+            self._add_steps(self.columns)
+        elif book.functions is Functions.ADDIN and own_constants(assessment.variables):
+            # The add-in knows only the built-in constants.
+            formulas = ((key, set(calls_in(each.formula))) for key, each in self.columns.items())
+            self._add_steps([key for key, called in formulas if called & _FROM_THE_VARIABLES])
         self._carry()
         self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self.columns)}
 
@@ -61,6 +72,24 @@ class Members:
         """A whole column by its address, as a chart needs it."""
         letter = self._letters[key]
         return f"Members!${letter}${self.rows.start + 1}:${letter}${self.rows.stop}"
+
+    def block(self, first: str, last: str) -> str:
+        """Neighbouring columns, for a formula on another sheet."""
+        if self.by_column:
+            return f"{self.cells(first).partition(':')[0]}:{self.cells(last).partition(':')[2]}"
+        headers = dict.fromkeys(self.columns[key].header for key in (first, last))
+        return self.column(first) if first == last else f"Members[[{']:['.join(headers)}]]"
+
+    def formula_blocks(self) -> list[tuple[str, str]]:
+        """The first and last key of each run of columns that have a formula on every row."""
+
+        def has_formulas(key: str) -> bool:
+            column = self.columns[key]
+            is_array = self.by_column and calls_ours(column.formula)
+            return bool(self._formula(column, "1")) and not is_array
+
+        runs = (list(keys) for chosen, keys in groupby(self.columns, has_formulas) if chosen)
+        return [(keys[0], keys[-1]) for keys in runs]
 
     def count(self) -> str:
         """A formula for the number of members, with any that were pasted without the formulas."""
@@ -78,7 +107,7 @@ class Members:
             outline = {"level": 1, "hidden": folded[key]} if column.shown != "always" else {}
             sheet.set_column(index, index, self._width(key), None, outline)
             page.write(FIRST_ROW - 3, index, column.title, "header")
-            page.write(FIRST_ROW - 2, index, column.unit, "header", bold=False, font_size=9)
+            page.write(FIRST_ROW - 2, index, column.unit, "header", bold=False, font_size=10)
             if options(column.header):
                 page.choices(FIRST_ROW, index, options(column.header), len(self.rows))
         sheet.set_row(FIRST_ROW - 3, 48)
@@ -88,9 +117,9 @@ class Members:
         sheet.freeze_panes(FIRST_ROW, 1)
         sheet.repeat_rows(FIRST_ROW - 3, FIRST_ROW - 1)
         # To the sheet's last row, so that added members are printed too.
-        sheet.print_area_range = page.address(0, 0, bulk.MAX_ROWS, self._printed)
+        sheet.print_area_range = page.address(0, 0, bulk.MAX_ROWS, page.last_column + 1)
         columns = self.bulk_columns()
-        sheet.end_with(self.rows, lambda: bulk.rows_xml(columns, self.rows, line_height=12))
+        sheet.end_with(self.rows, lambda: bulk.rows_xml(columns, self.rows, line_height=13))
 
     def bulk_columns(self) -> list[bulk.BulkColumn]:
         return [self._bulk(column) for column in self.columns.values()]
@@ -106,12 +135,10 @@ class Members:
         self.book.saved.remember(ranges["inputs_then"], ranges["inputs_now"])
         self.book.saved.watch(self.book.names[variables.formula])
 
-    def _add_steps(self) -> None:
+    def _add_steps(self, keys: Iterable[str]) -> None:
         """Write our functions out in ordinary formulas, with a folded column for each step."""
-        steps, needs_python = self.book.steps, self.book.saved.needs_python
-        live = {
-            k: each.formula for k, each in self.columns.items() if not needs_python(each.formula)
-        }
+        steps, formulas = self.book.steps, {key: self.columns[key].formula for key in keys}
+        live = {k: each for k, each in formulas.items() if not self.book.saved.needs_python(each)}
         for key, formula in steps.in_table(live, self.size).items():
             self.columns[key] = replace(self.columns[key], formula=formula)
         for key, line in steps.columns.items():
@@ -152,8 +179,13 @@ class Members:
 
     def _is_folded(self, column: Column) -> bool:
         if column.shown != "if used" or not self.size:
-            unused = column.key in ("Frame_area", "import_notes")
-            return column.shown == "never" or (unused and not self.size)
+            unused = column.key in _FOLDED_WHEN_BLANK and not self.size
+            return column.shown == "never" or unused
+        if column.key in ("utilisation_used", "mode_used"):
+            # With one check for each member, they only repeat its inputs.
+            return not self.assessment.inputs.has(UTILISATIONS[1:])
+        if column.key == "Utilisation" and not self.assessment.inputs.has(UTILISATIONS):
+            return False
         usual = {"inputs": OK, "m_used": 1}.get(column.key)
         # The check stays in view beside a fault; with none, the notes say all that it would.
         return bool((self.values[column.key] == usual).all())
@@ -166,13 +198,13 @@ class Members:
         return width
 
     def _style(self, column: Column) -> Any:
-        look = "result" if column.formula or column.key == "import_notes" else "input"
-        if column.key in ("beta_t", "pft_ex"):
+        look = "result" if column.formula or isinstance(column, Result | Helper) else "input"
+        if column.key in ("beta_t", "utilisation_limit"):
             look = "answer"
         if self.book.saved.needs_python(column.formula):
             look = "saved"
         if column.key in _WRAPPED:
-            return self.book.style(look, text_wrap=True, font_size=9)
+            return self.book.style(look, text_wrap=True, font_size=10)
         side = "left" if column.key == "Member" else "center"
         # General rounds a number to fit its column; told to shrink, it shows every digit instead.
         rounds = column.number == "General" and float in map(type, self.values[column.key][:2000])
@@ -197,7 +229,7 @@ class Members:
         )
 
     def _add_table(self, page: Any) -> None:
-        header = self.book.style("header", bold=False, font_size=9, valign="top")
+        header = self.book.style("header", bold=False, font_size=10, valign="top")
         area = (FIRST_ROW - 1, 0, self.rows[-1], len(self.columns) - 1)
         if self.by_column:
             # A table cannot hold array formulas.
@@ -227,8 +259,16 @@ class Members:
         page.highlight(self.cells("inputs"), alarm=["check"])
         if "stale" in self.columns:
             page.highlight(self.cells("stale"), alarm=["STALE"])
-        page.highlight(self.cells("row_notes"), alarm=["Error"])
-        page.highlight(self.cells("verdict"), alarm=["fail", "STALE"], good=[wording.PASS])
+        page.highlight(self.cells("row_notes"), alarm=["Error"], caution=[wording.WARNING])
+        page.highlight(
+            self.cells("verdict"), ["fail", "STALE"], [wording.NOT_CHECKED], [wording.PASS]
+        )
+        typed_over = self.book.workbook.add_format(styles.ALARM)
+        for keys in self.formula_blocks():
+            left, right = (self._letters[key] for key in keys)
+            test = f"=NOT(_xlfn.ISFORMULA({left}{FIRST_ROW + 1}))"
+            rule = {"type": "formula", "criteria": test, "format": typed_over}
+            page.sheet.conditional_format(f"{left}{FIRST_ROW + 1}:{right}{self.rows.stop}", rule)
         cautions = [wording.NEEDED, wording.OUTSIDE_SCOPE]
         page.highlight(self.cells("gas_check"), alarm=[wording.USED_UP], caution=cautions)
         first = (

@@ -3,86 +3,120 @@
 from collections.abc import Sequence
 from typing import Any
 
-from structrisk_xl.cells.formulas import substitute
+from structrisk_xl.cells.formulas import names_in, substitute
 from structrisk_xl.cells.functions.gas_targets import CONDITIONS
 from structrisk_xl.reading import table_from_rows
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.assessment import assess_table
+from structrisk_xl.schedule.columns import ROW_NOTES
+from structrisk_xl.schedule.records import Column
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
-from structrisk_xl.sheets.schedule import columns, working
-from structrisk_xl.sheets.schedule.lists import add_lists, options
+from structrisk_xl.sheets.schedule import columns, working, working_lines
+from structrisk_xl.sheets.schedule.lists import add_lists
 from structrisk_xl.sheets.schedule.members import Members
+from structrisk_xl.sheets.schedule.typed_cells import options
 
-_ANSWERS = ("beta_t", "beta_code", "pft_ex", "gas_check", "verdict")
-_ON_THE_WAY = (
-    *("inputs", "acol_m2", "cc_density", "cc", "occupants", "m_used", "ncol", "pf_t"),
-    *("beta_for_target", "beta_for_code", "pf_per", "pft_own"),
-)
-_WORDS = ("inputs", "gas_check", "verdict")
+_ANSWERS = ("utilisation_limit", "k_risk", "beta_t", "beta_code", "pft_ex", "gas_check")
+_NOT_ASKED = ("Frame_area", "Frame_density", "Design_status")
+_STEP_COLUMN = 12
 
 
-def fill_member(
-    book: Book, title: str, subtitle: str, inputs: dict[str, Any], remarks: Sequence[str] = ()
-) -> None:
-    assessment = assess_table(table_from_rows([list(inputs), list(inputs.values())]))
-    members = Members(book, assessment, as_table=False)
-    page = book.page("Member", title, subtitle, (38, 13, 16, 10, 42, 25))
-    page.title_block()
-    page.heading("Targets")
-    answers, page.row = page.row, page.row + len(_ANSWERS) + 2
-    page.heading("Inputs")
-    cells = {"Frame_area": Live('""', "")}
-    for column in columns.TYPED:
-        if column.key not in cells:
-            name = column.header
-            value = members.values[column.key][0]
-            cells[column.key] = page.input(
+class OneMember:
+    """The schedule's own formulas for one member, over cells that a template lays out."""
+
+    def __init__(self, book: Book, page: Page, inputs: dict[str, Any]) -> None:
+        self.book, self.page = book, page
+        assessment = assess_table(table_from_rows([list(inputs), list(inputs.values())]))
+        self._members = Members(book, assessment, as_table=False)
+        self._columns = {each.key: each for each in columns.TYPED} | self._members.columns
+        self._cells: dict[str, Live] = {}
+        add_lists(book, self._members.columns)
+        self._sheet = working.add_steps_sheet(book)
+        self._next_step = self._sheet.row
+
+    def ask(self, keys: Sequence[str]) -> list[Live]:
+        """A line on the page for each of these inputs. Any other input stays blank."""
+        for column in (self._columns[key] for key in keys):
+            self._cells[column.key] = self.page.input(
                 column.title,
-                name,
-                value,
+                column.header,
+                self._members.values[column.key][0],
                 column.unit,
                 column.help,
                 number=column.number,
-                options=options(name),
+                options=options(column.header),
             )
-    read = [key for key in members.columns if key.endswith("_read")]
-    for key in read:
-        row = int(cells[key.removesuffix("_read")].formula.rpartition("$")[2]) - 1
-        cells[key] = page.write(row, 7, _live(members, key, cells))
-    page.sheet.set_column(7, 7, None, None, {"hidden": True})
-    page.heading("Results on the way")
-    _results(page, members, _ON_THE_WAY, cells)
-    end, page.row = page.row, answers
-    _results(page, members, _ANSWERS, cells)
-    page.paragraph(_live(members, "row_notes", cells), "text")
-    agreement_row, page.row = page.row, end
+        return [self._cells[key] for key in keys]
+
+    def give(self, key: str, cell: Live) -> None:
+        """Take an input from a cell that the template works out."""
+        self._cells[key] = cell
+
+    def __getitem__(self, key: str) -> Live:
+        """The cell of an input or a result. A result is put on the hidden sheet when first read."""
+        if key not in self._cells:
+            column = self._columns.get(key)
+            formula = self._formula(column) if column and column.formula else '""'
+            value = self._members.values[key][0] if column and column.formula else ""
+            row, self._next_step = self._next_step, self._next_step + 1
+            self._sheet.write(row, _STEP_COLUMN, key)
+            self._cells[key] = self._sheet.write(row, _STEP_COLUMN + 1, Live(formula, value))
+        return self._cells[key]
+
+    def _formula(self, column: Column) -> str:
+        formula = column.formula
+        if column.key == "inputs":
+            # There is one member, so there is no empty row to tell apart.
+            formula = formula[formula.index("IFERROR(") : -1]
+        read = {name for name in names_in(formula) if name in self._columns}
+        return substitute(formula, {name: self[name].formula for name in sorted(read)})
+
+    def add_answers(self, top: int) -> None:
+        """Fill the `ANSWER_ROWS` from `top`, and end the page with the working."""
+        page = self.page
+        keys = (*(each.key for each in columns.TYPED), *working.COMPARED)
+        cells = {k: self[f"{k}_read" if f"{k}_read" in self._columns else k] for k in keys}
+        page.heading("Working", new_page=True)
+        agreement, lines = working.add_working(
+            self.book, page, self._sheet, cells, "calibrated", has_limits=True
+        )
+        end, page.row = page.row, top + 1
+        cell = page.span(top, lines.live(working.OUTCOME), "answer", lines=2, text_wrap=True)
+        page.highlight(cell, **working.OUTCOME_LOOKS)
+        for key in _ANSWERS:
+            column = self._columns[key]
+            look: dict[str, Any] = {"number": column.number, "look": "answer"}
+            shown = page.result(column.title, key, self[key], column.unit, column.help, **look)
+        page.highlight(shown, [wording.USED_UP], [wording.NEEDED, wording.OUTSIDE_SCOPE])
+        page.highlight(page.paragraph(self[ROW_NOTES], lines=2), ["Error"], [wording.WARNING])
+        cell = page.span(page.row, agreement, "answer", always_live=True)
+        page.highlight(cell, alarm=["DIFFERS", "No working"], good=["Agrees"])
+        page.row = end
+
+
+ANSWER_ROWS = len(_ANSWERS) + 3
+
+
+def fill_member(
+    book: Book,
+    title: str,
+    subtitle: str,
+    inputs: dict[str, Any],
+    remarks: Sequence[str] = (),
+) -> None:
+    """`subtitle` says where the inputs come from, and goes once they are edited."""
+    page = book.page("Member", title, "", working_lines.WIDTHS)
+    member = OneMember(book, page, inputs)
+    page.title_block()
+    page.heading("Answer")
+    top, page.row = page.row, page.row + ANSWER_ROWS
+    page.heading("Inputs")
+    asked = [each.key for each in columns.TYPED if each.key not in _NOT_ASKED]
+    cells = member.ask(asked)
+    page.name_member(cells[0], cells[2:], subtitle)
     page.heading("Remarks")
-    for text in (*remarks, *CONDITIONS):
+    for text in (*remarks, CONDITIONS[1]):
         page.paragraph(text)
-    cells |= {key.removesuffix("_read"): cells[key] for key in read}
-    agreement = working.Working(page, cells, "Beta").add()
-    cell = page.span(agreement_row, agreement, "answer", always_live=True)
-    page.highlight(cell, alarm=["DIFFERS", "No working"], good=["Agrees"])
-    add_lists(book, members.columns)
-
-
-def _results(page: Page, members: Members, keys: Sequence[str], cells: dict[str, Live]) -> None:
-    for key in keys:
-        column, live = members.columns[key], _live(members, key, cells)
-        look = "answer" if key in _ANSWERS else "result"
-        if key in _WORDS:
-            page.span(page.row, column.title, "text", 0, 0)
-            cells[key] = page.span(page.row, live, look, 2, 4)
-            page.highlight(cells[key], ["fail", "check", wording.USED_UP], good=[wording.PASS])
-            page.row += 1
-        else:
-            cells[key] = page.result(
-                column.title, key, live, column.unit, number=column.number, look=look
-            )
-
-
-def _live(members: Members, key: str, cells: dict[str, Live]) -> Live:
-    addresses = {name: cell.formula for name, cell in cells.items()}
-    return Live(substitute(members.columns[key].formula, addresses), members.values[key][0])
+    member.add_answers(top)

@@ -13,9 +13,13 @@ INPUTS = {
     "Storeys": 4,
     "Use": "residential",
     "Basis": "design",
-    "Beta": 5.6,
+    "Utilisation": 0.98,
+    "Material": "concrete",
+    "Mode": "compression",
+    "Variable share": 0.25,
+    "Action": "imposed",
 }
 
 
 def fill(book: Book) -> None:
-    fill_member(book, "Target reliability of one member", "The inputs are invented.", INPUTS)
+    fill_member(book, "Target and verdict of one member", "The inputs are invented.", INPUTS)
