@@ -1,19 +1,131 @@
-"""The working of a call, as a table that a checker can follow."""
+"""The working of a call: as lines that a checker can follow, and as the table of EXPLAIN."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
+from structrisk_xl.cells.branches import applying, is_single, names_read, reasons, value_of
 from structrisk_xl.cells.formulas import names_in
-from structrisk_xl.cells.function import CellFunction
+from structrisk_xl.cells.function import CellFunction, Step
+from structrisk_xl.cells.notation import (
+    OWN_SYMBOLS,
+    by_name,
+    figure,
+    plain,
+    symbol_of,
+    symbol_of_constant,
+    written,
+)
 from structrisk_xl.cells.rules import Argument, Choice
 from structrisk_xl.cells.values import Cell, CellError, Rows, is_blank, is_range, rows_of
 from structrisk_xl.errors import InputError
-from structrisk_xl.models.constants import CHOICE, CONSTANTS
+from structrisk_xl.models.constants import CHOICE, CONSTANTS, DERIVED
+from structrisk_xl.xlsx.syntax import Node, Reference, Unevaluable, parse
 
 HEADER: list[Cell] = ["Symbol", "Quantity", "Formula", "Value", "Unit", "Source"]
+
+
+@dataclass(frozen=True)
+class Line:
+    """One step for a reader. The first two fields are in the notation of `notation.py`."""
+
+    equation: tuple[str, ...]
+    """The symbol, the formula in symbols, and the same with its numbers; none is said twice."""
+    since: str
+    """The inequalities that chose a bare value."""
+    value: Cell
+    unit: str
+    meaning: str
+    source: str
+
+    @property
+    def result(self) -> str:
+        text = figure(self.value) if isinstance(self.value, float) else str(self.value)
+        return f"{text} {'in ' * self.unit[:1].isdigit()}{self.unit}".rstrip()
+
+    def __str__(self) -> str:
+        since = f", since {plain(self.since)}" * bool(self.since)
+        return " = ".join([*map(plain, self.equation), self.result]) + since
+
+
+def worked(function: CellFunction, *cells: Any, symbols: Mapping[str, str] = {}) -> list[Line]:
+    """The steps of a call that succeeds, less those that only pick a branch or a constant.
+
+    `symbols` renames arguments or steps, to suit the working that these lines are part of.
+    """
+    if not function.steps:
+        return [Line((function.name,), "", _shown(function.call(*cells)), "", function.help, "")]
+    values = vars(step_values(function, *cells))
+    symbols = {**OWN_SYMBOLS.get(function.name, {}), **symbols}
+    trees = [_branch(step.formula, values) for step in function.steps]
+    for step, tree in zip(function.steps, trees, strict=True):
+        if isinstance(tree, Reference) and (symbol := symbol_of_constant(tree.text)):
+            symbols[step.symbol] = symbol
+    lines, read = [], set[str]()
+    for step, tree in zip(function.steps[::-1], trees[::-1], strict=True):
+        if lines and _is_list(values[step.symbol]):
+            continue  # A step over lists has nothing short to show.
+        if not lines or step.symbol in read or None in trees:
+            lines.append(line(step, values, symbols))
+            for part in [tree, *reasons(parse(step.formula), values)] if tree else ():
+                read.update(names_read(part))
+    return lines[::-1]
+
+
+def line(step: Step, values: Mapping[str, Any], symbols: Mapping[str, str] = {}) -> Line:
+    """`values` has the step's own value and those that it reads; `symbols` renames any of them."""
+    derived = False
+
+    def number(name: str) -> str:
+        nonlocal derived
+        derived |= name in CONSTANTS and CONSTANTS[name].derived
+        value = value_of(Reference("name", None, name), values)
+        return value if isinstance(value, str) else figure(value)
+
+    def symbol(name: str) -> str:
+        if name in values:
+            return symbols.get(name) or symbol_of(name)
+        return symbol_of_constant(name) or number(name)
+
+    equation, since, meaning, value = [symbol(step.symbol)], [], step.meaning, values[step.symbol]
+    if tree := _branch(step.formula, values):
+        equation += [written(tree, symbol, "·"), written(tree, number, "×")]
+        since = [written(each, symbol, "·") for each in reasons(parse(step.formula), values)]
+        if isinstance(tree, Reference) and tree.text not in values and not since:
+            meaning = CONSTANTS[tree.text].meaning
+        if is_single(tree):
+            del equation[2 if isinstance(tree, Reference) and tree.text in values else 1 :]
+    if len(equation) == 3 and equation[1].replace("·", "×") == equation[2]:
+        del equation[1]
+    return Line(
+        tuple(dict.fromkeys(equation)),
+        " and ".join(since),
+        value,
+        step.unit,
+        meaning,
+        ". ".join(filter(None, [by_name(step.source), DERIVED * derived])),
+    )
+
+
+def _branch(formula: str, values: Mapping[str, Any]) -> Node | None:
+    """None for a step that has no formula, or works over lists."""
+    if not formula:
+        return None
+    try:
+        if any(_is_list(values.get(name)) for name in names_in(formula)):
+            return None
+        value_of(parse(formula), values)
+        return applying(parse(formula), values)
+    except (Unevaluable, KeyError, TypeError, ValueError, ArithmeticError):
+        return None
+
+
+def _is_list(value: Any) -> bool:
+    return is_range(value) or (isinstance(value, str) and value in ("a list", "a table"))
 
 
 def working(function: CellFunction, *cells: Any) -> Rows:

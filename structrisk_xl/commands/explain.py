@@ -16,7 +16,8 @@ def explain(
 ) -> None:
     """Print the working of a cell function, step by step."""
     from structrisk_xl.cells.catalogue import find
-    from structrisk_xl.cells.working import working
+    from structrisk_xl.cells.notation import by_name, figure, plain, symbol_of
+    from structrisk_xl.cells.working import worked, working
 
     function = find(name)
     typed = function.padded(tuple(arguments or ()))
@@ -25,18 +26,23 @@ def explain(
         for argument, text in zip(function.arguments, typed, strict=True)
     ]
     print(f"{function.signature}\n{function.help}.\n")
-    for symbol, meaning, formula, value, unit, source in working(function, *cells)[1:]:
-        if symbol == "Failed":
-            say(f"Error: {meaning}")
-            raise typer.Exit(NOTHING_DONE)
-        if symbol == "Note":
-            print(f"\nNote: {meaning}")
-            continue
-        shown = f"{value:.6g}" if isinstance(value, float) else value
-        print(f"{symbol} = {shown} {unit}".rstrip())
-        print(f"    {meaning}" + (f" [{source}]" if source else ""))
-        if formula:
-            print(f"    {formula}")
+    table = working(function, *cells)[1:]
+    for symbol, meaning, code, value, unit, origin in table[: len(function.arguments)]:
+        shown = figure(value) if isinstance(value, float) else value
+        print(f"{plain(symbol_of(str(symbol)))} = {shown} {unit}".rstrip())
+        print(
+            f"    {meaning}"
+            + f" [{', '.join(map(str, filter(None, (origin, code))))}]" * bool(origin)
+        )
+    if table[-1][0] == "Failed":
+        say(f"Error: {table[-1][1]}")
+        raise typer.Exit(NOTHING_DONE)
+    print()
+    for line in worked(function, *cells):
+        print(f"{line.meaning}\n    {line}" + f"\n    ({line.source})" * bool(line.source))
+    for row in table:
+        if row[0] == "Note":
+            print(f"\nNote: {by_name(str(row[1]))}")
 
 
 def _range(text: str) -> str | list[list[str]]:

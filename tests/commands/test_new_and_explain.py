@@ -14,7 +14,7 @@ def test_new_lists_writes_and_does_not_overwrite_unasked(tmp_path, monkeypatch):
     }
     assert structrisk("new", "Member").code == 0
     properties = openpyxl.load_workbook("member.xlsx").custom_doc_props
-    assert properties["structrisk format"].value == 1
+    assert properties["structrisk format"].value == 2
     assert "may hold your work" in structrisk("new", "member").err
     unknown = structrisk("new", "bridge")
     assert unknown.code == 2
@@ -24,9 +24,10 @@ def test_new_lists_writes_and_does_not_overwrite_unasked(tmp_path, monkeypatch):
 def test_explain_prints_each_step_with_its_source():
     done = structrisk("explain", "beta_t", "300", "CC2", "", "design")
     assert done.code == 0
-    assert "pf_one = 1e-05 per year" in done.out
-    assert "[T Table I]" in done.out
-    assert "target_beta = 4.72" in done.out
+    assert "p_1 = 1.0E-05 per year\n    (Hingorani & Tanner, Table I)" in done.out
+    assert "p_t = m · p_1 · r = 1 × 1.0E-05 × 0.1178 = 1.178E-06 per year" in done.out
+    assert "β_t = −Φ⁻¹(p_t) = −Φ⁻¹(1.178E-06) = 4.72" in done.out
+    assert "CHOOSE" not in done.out
 
 
 def test_explain_says_why_a_call_fails():
