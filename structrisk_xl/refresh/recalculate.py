@@ -14,42 +14,31 @@ from itertools import groupby
 from typing import TypeAlias
 
 from structrisk_xl.errors import InputError
-from structrisk_xl.refresh.engine.calls import call
-from structrisk_xl.refresh.engine.formula import Formula, Scope, TooMuchAtOnce
+from structrisk_xl.refresh.agreement import RESIDUAL, Agreement, Place, is_same
+from structrisk_xl.refresh.engine.calls import CLOCKS, call
+from structrisk_xl.refresh.engine.formula import Formula, TooMuchAtOnce
 from structrisk_xl.refresh.engine.grid import CHANGED, KEPT, OURS, PLAIN, WAITING, Grid
-from structrisk_xl.refresh.engine.operands import SPILL, Operand, Range, in_rows, shape, stretched
+from structrisk_xl.refresh.engine.library import RARE
+from structrisk_xl.refresh.engine.operands import Operand, Range
 from structrisk_xl.refresh.engine.order import Order, Postponed
-from structrisk_xl.refresh.engine.ours import addin_function
-from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, address
+from structrisk_xl.refresh.engine.precedents import visit_precedents
+from structrisk_xl.refresh.engine.spills import extent_of, fitted, overlaps
+from structrisk_xl.xlsx.addresses import Area, address
 from structrisk_xl.xlsx.book import MAX_CELLS, Book, named_area
 from structrisk_xl.xlsx.patch import patched
 from structrisk_xl.xlsx.sheet import Run, Sheet
-from structrisk_xl.xlsx.syntax import Reference
-from structrisk_xl.xlsx.tokens import sheet_of, tokens
-from structrisk_xl.xlsx.values import ErrorValue, Rows, Value, as_saved
+from structrisk_xl.xlsx.tokens import tokens
+from structrisk_xl.xlsx.values import ErrorValue, Rows, Value
 
-SAME_WITHIN = 1e-10
-"""A saved number this close, for its size, is up to date: programs differ in the last digits."""
-ROUND_OFF = 1e-13
-"""Below this, what is left of a subtraction is not a result, and it may differ."""
-RESIDUAL = 1e-9
-"""The same on our Check sheet, which compares two routes to one number."""
-APPROXIMATED_WITHIN = 1e-6
-"""The same for a function that each program approximates in its own way."""
+__all__ = ["RESIDUAL", "Place", "Recalculation", "is_same", "recalculate"]
+
 MAX_PASSES = 100
 """A spill that grows makes one more pass necessary, and so does each that follows from it."""
 UNPROVED = "does not give its saved value here from the saved values that it reads"
 
-_APPROXIMATED = re.compile(
-    r"\b(BESSEL.|IRR|RATE|CONFIDENCE\.T|(BETA|CHISQ|F|T)\.INV|(BINOM|POISSON)\.DIST)[.(]"
-)
-_SUBTRACTION = re.compile(r"(?:[^\W\dE]|[\d)\]%])\s*-|[A-Z_]E-", re.IGNORECASE)
-_ANGLES = re.compile(r"\b(SIN|COS|TAN)\(")
-"""The cosine of a right angle is 6.123E-17 on one processor and 6.126E-17 on another."""
 _ADVICE_SECONDS = 5
 """For so long, trusted formulas are worked out too, only to see whether --all would help."""
 
-Place: TypeAlias = tuple[int, int]
 Cells: TypeAlias = Mapping[Sheet, Mapping[Place, Value]]
 
 
@@ -119,15 +108,6 @@ def was_calculated(book: Book) -> bool:
     return not book.asks_to_be_calculated and not all(map(_is_unsaved, runs))
 
 
-def is_same(old: Value, new: Value) -> bool:
-    if type(old) is float and type(new) is float:
-        return abs(old - new) <= SAME_WITHIN * abs(new)
-    if isinstance(new, ErrorValue):
-        # Under xlwings alone, a failed call is text that starts with its code.
-        return old in (new, as_saved(new)) or str(old).partition(" ")[0] == new.code
-    return (type(old) is type(new) and old == new) or (old in (None, "") and new in (None, ""))
-
-
 def _is_unsaved(run: Run) -> bool:
     values = (run.sheet.value(row, run.column) for row in run.area.rows)
     return all(value is None or (type(value) is float and not value) for value in values)
@@ -139,7 +119,7 @@ def _recorded_runs(book: Book) -> list[Run]:
     for (scope, key), name in book.names.items():
         if scope is None and re.fullmatch(r"sr_saved_\d+_cells", key):
             formula = book.name(key.replace("_cells", "_formula"))
-            if formula and (place := named_area(book, name)):
+            if formula and (place := named_area(book, name)) and place[1].size <= MAX_CELLS:
                 sheet, area = place
                 top = area.top
                 runs.append(Run(sheet, area.left, top, top, formula.formula, area, recorded=True))
@@ -162,15 +142,20 @@ class _Pass:
         ours = (s for s in book.sheets.values() if b"structrisk-xl " in s.xml[s.data[1] :])
         written_by_us = "structrisk format" in book.properties
         self._own_sheets = set(ours) - {run.sheet for run in skip} if written_by_us else set()
-        self._check = book.sheets.get("check") if written_by_us else None
+        self._agreement = Agreement(book, self._calculated)
         self._advice_until = time.process_time() + _ADVICE_SECONDS
 
     def run(self, loop_marks: Mapping[tuple[Run, int], int]) -> Recalculation:
         if not self._runs:
             return self._result
-        self._refuse_overlaps()
-        grid = self._grid = Grid(self._book, self._reach)
         self._saved = Grid(self._book, {run: run.area for run in self._reach})
+        overlapping = [run for run in self._runs if overlaps(self._saved, run)]
+        if overlapping:
+            self._runs = [run for run in self._runs if run not in overlapping]
+            self._reach = {run: area for run, area in self._reach.items() if run not in overlapping}
+        grid = self._grid = Grid(self._book, self._reach)
+        for run in overlapping:
+            self._keep(run, run.area, "would write over other formulas")
         self._order = Order(grid, self._reach, self._settle)
         self._order.loop_marks = loop_marks
         for run, area in self._reach.items():
@@ -186,18 +171,6 @@ class _Pass:
         self._result.kept = _merged(self._result.kept, list(self._book.sheets.values()))
         return self._result
 
-    def _refuse_overlaps(self) -> None:
-        """Only a damaged file, or a record that an edit has displaced, has them."""
-        for run in [
-            run for run in self._runs if run.extent and (run.recorded or run.area.size > 1)
-        ]:
-            if run.area.size > MAX_CELLS or any(
-                other is not run and other.area.meets(run.area) for other in run.sheet.runs
-            ):
-                self._result.kept.append((run.sheet, run.area, "would write over other formulas"))
-                self._runs.remove(run)
-                self._reach = {each: area for each, area in self._reach.items() if each is not run}
-
     def _settle(self, run: Run, span: range) -> None:
         rows = list(span)
         formula = Formula(self._grid, run, rows, call)
@@ -207,17 +180,17 @@ class _Pass:
             self._grid.mark(run.sheet, self._area(run, rows[0], rows[-1]), PLAIN)
             return
         found = dict(zip(rows, self._results(formula, rows), strict=True))
-        moved = [
-            row for row in rows if row in trace.faults or not self._agrees(run, row, found[row])
-        ]
-        trusted = self._prove(formula, moved) if strict and moved else set()
-        if formula.tells_time and not _is_unsaved(run):
-            trusted |= self._keep_the_date(formula, rows)
-        self._store(run, found, set(moved) - trusted, trusted, formula, strict)
-        for (fault, is_trusted), group in groupby(
-            rows, lambda r: (trace.faults.get(r), r in trusted)
-        ):
-            if fault and not is_trusted:
+        trusted = self._keep_the_date(formula, rows) if formula.called & CLOCKS else set()
+        agrees = self._agreement.holds
+        moved = [row for row in rows if row in trace.faults or not agrees(run, row, found[row])]
+        # Where it calls one of ours itself, no cell holds what that gave, to prove the rest by.
+        if strict and moved and not visit_precedents(formula, moved):
+            trusted |= self._prove(formula, moved)
+        elif rare := formula.called & RARE:
+            formula.fail(moved, f"calls {min(rare)}, which is used here only where it is proved")
+        self._store(formula, found, set(moved) - trusted, trusted, strict)
+        for fault, group in groupby(rows, lambda row: row not in trusted and trace.faults.get(row)):
+            if fault:
                 some = list(group)
                 self._keep(run, self._area(run, some[0], some[-1]), fault)
 
@@ -226,7 +199,7 @@ class _Pass:
         if time.process_time() < self._advice_until or _is_unsaved(run):
             return False
         return (
-            not _visit_references(formula, rows, ("OFFSET", "INDIRECT")) and not formula.trace.marks
+            not visit_precedents(formula, rows, ("OFFSET", "INDIRECT")) and not formula.trace.marks
         )
 
     def _results(self, formula: Formula, rows: list[int]) -> list[Operand]:
@@ -247,70 +220,11 @@ class _Pass:
             raise
         except BaseException as fault:  # A failure inside IronCalc is not an Exception.
             return formula.fail(rows, f"failed here: {fault}"[:200])
-        return [self._fitted(run, results[0])] if run.extent else results
-
-    def _fitted(self, run: Run, rows: Rows) -> Rows:
-        """A fixed array formula keeps its size, and a spill never writes over anything."""
-        sheet, old = run.sheet, run.area
-        if not run.spills:
-            width = len(old.columns)
-            return in_rows(stretched(rows, len(old.rows), width), width)
-        area = _extent(run, rows)
-        if area.around(old) == old:
-            return rows
-        taken = [
-            *sheet.merged,
-            *(table.area for table in self._book.tables.values() if table.sheet is sheet),
-            *(
-                self._reach[each]
-                for each in self._grid.runs_in(Range(sheet, area))
-                if each is not run
-            ),
-            *(
-                each
-                for other, each in self.grown.items()
-                if other.sheet is sheet and other is not run
-            ),
-        ]
-        blocked = (
-            area.bottom > LAST_ROW
-            or area.right > LAST_COLUMN
-            or any(map(area.meets, taken))
-            or any(sheet.value(*cell) is not None and not old.holds(*cell) for cell in area.cells())
-        )
-        return [[SPILL]] if blocked else rows
-
-    def _agrees(self, run: Run, row: int, new: Operand) -> bool:
-        if run.extent is None:
-            return self._is_up_to_date(run, row, run.column, new)
-        return _extent(run, new) == run.area and not self._moved_cells(run, new)
-
-    def _moved_cells(self, run: Run, rows: Rows) -> dict[Place, Value]:
-        area = _extent(run, rows)
-        cells: dict[Place, Value] = dict.fromkeys(run.area.cells())
-        cells |= zip(area.cells(), (cell for row in rows for cell in row), strict=True)
-        return {at: new for at, new in cells.items() if not self._is_up_to_date(run, *at, new)}
-
-    def _is_up_to_date(self, run: Run, row: int, column: int, new: Value) -> bool:
-        old = run.sheet.value(row, column)
-        if is_same(old, new) or (self._calculated and old is None and new == 0):
-            return True
-        if type(old) is not float or type(new) is not float:
-            return False
-        # A check such as ours - theirs gives 0 in one program and 4E-16 in the next.
-        limit = RESIDUAL if run.sheet is self._check else ROUND_OFF
-        size, gap = max(abs(old), abs(new)), abs(old - new)
-        if size < limit and _SUBTRACTION.search(run.text):
-            return True
-        if size < 1e-9 and gap < 1e-3 * size and _ANGLES.search(run.text):
-            return True
-        return gap < APPROXIMATED_WITHIN * size and bool(_APPROXIMATED.search(run.text))
+        return [fitted(formula.grid, run, results[0])] if type(results[0]) is list else results
 
     def _prove(self, formula: Formula, rows: list[int]) -> set[int]:
         """Of rows with a new result or none, give the trusted ones, and fault the unproved."""
         run, trace = formula.run, formula.trace
-        if _visit_references(formula, rows):
-            return set()  # No cell holds what our function gave, so there is nothing to prove by.
         rows = [row for row in rows if run.sheet.value(row, run.column) is not None]
         trusted = {row for row in rows if row not in trace.marks}
         unproved = {row for row in rows if row not in trace.faults}
@@ -319,33 +233,35 @@ class _Pass:
             for row, value in zip(again, self._results(proof, again), strict=True):
                 # Programs differ in which error they give, above all for a function they lack.
                 errors = type(value) is type(run.sheet.value(row, run.column)) is ErrorValue
-                if row not in proof.trace.faults and (errors or self._agrees(run, row, value)):
+                if row not in proof.trace.faults and (
+                    errors or self._agreement.holds(run, row, value)
+                ):
                     unproved.remove(row)
         formula.fail(list(unproved), UNPROVED)
-        if not formula.tells_time:
-            self._result.doubted += [(run.sheet, (row, run.column)) for row in sorted(unproved)]
+        self._result.doubted += [(run.sheet, (row, run.column)) for row in sorted(unproved)]
         return trusted
 
     def _keep_the_date(self, formula: Formula, rows: list[int]) -> set[int]:
+        """A formula of the date alone is an input. One that was never calculated gets today's."""
         run = formula.run
-        formula.fail(rows, "depends on today's date as well as on the workbook")
-        if any(token.lastgroup in ("area", "table", "name") for token in tokens(run.text)):
+        if _is_unsaved(run):
             return set()
-        if formula.trace.marks:
+        formula.fail(rows, "depends on today's date as well as on the workbook")
+        reads = any(token.lastgroup in ("area", "table", "name") for token in tokens(run.text))
+        if reads or formula.trace.marks:
             return set()
         self._result.clocks.append(run)
         return set(rows)
 
     def _store(
         self,
-        run: Run,
+        formula: Formula,
         found: dict[int, Operand],
         moved: set[int],
         trusted: set[int],
-        formula: Formula,
         strict: bool,
     ) -> None:
-        grid, sheet, trace = self._grid, run.sheet, formula.trace
+        grid, run, sheet, trace = self._grid, formula.run, formula.run.sheet, formula.trace
         marks, values = grid.marks[sheet, run.column], grid.column(sheet, run.column)
         least = PLAIN if strict else OURS
         # A number that a spreadsheet saved, and that agrees, is what later formulas are to read.
@@ -357,19 +273,19 @@ class _Pass:
                 grid.mark(sheet, self._reach[run], mark)
             if row in trace.faults or row in trusted:
                 continue
-            if row in moved:
-                self._result.changed_by_engine = True
-                changes = self._moved_cells(run, new) if run.extent else {(row, run.column): new}
-                self._result.values[sheet] |= changes
-            if run.extent and row in moved:
-                self._store_array(run, new, changes, mark)
-            elif run.extent:
-                values[row] = new[0][0] if type(new[0][0]) is ErrorValue else values[row]
-            elif row in moved or type(new) is not float or (exact and is_same(values[row], new)):
-                values[row] = new
+            self._result.changed_by_engine |= row in moved
+            first = new[0][0] if run.extent else new
+            if row in moved and run.extent:
+                self._store_array(run, new, mark)
+            elif row in moved:
+                self._result.values[sheet][row, run.column] = values[row] = new
+            elif type(first) is not float or (exact and is_same(values[row], first)):
+                values[row] = first
 
-    def _store_array(self, run: Run, rows: Rows, changes: dict[Place, Value], mark: int) -> None:
-        area, reach = _extent(run, rows), self._reach[run]
+    def _store_array(self, run: Run, rows: Rows, mark: int) -> None:
+        area, reach = extent_of(run, rows), self._reach[run]
+        changes = self._agreement.moved_cells(run, rows)
+        self._result.values[run.sheet] |= changes
         if area != run.area:
             self._result.extents[run.sheet][run.top, run.column] = self._grid.extents[run] = area
         if area.around(reach) != reach:
@@ -389,49 +305,12 @@ class _Pass:
         return self._reach[run] if run.extent else Area(top, run.column, bottom, run.column)
 
 
-def _extent(run: Run, rows: Operand) -> Area:
-    height, width = shape(rows)
-    return Area(run.top, run.column, run.top + height - 1, run.column + width - 1)
-
-
-def _visit_references(formula: Formula, rows: list[int], also: Collection[str] = ()) -> bool:
-    """Note the marks of all the cells that a formula names, even if it cannot be worked out.
-
-    Gives whether it calls one of our functions, or one of `also`.
-    """
-    book, run, calls = formula.book, formula.run, False
-    waiting, seen = [(run.text, (run.top, run.column))], set()
-    quiet = Formula(formula.grid, run, rows, call)
-    while waiting:
-        text, origin = waiting.pop()
-        for token in tokens(text):
-            kind, sheet = str(token.lastgroup), sheet_of(token)
-            if kind == "function" and (
-                token[kind].upper() in also or addin_function(book, sheet, token[kind])
-            ):
-                calls = True
-            elif kind in ("function", "name") and (
-                name := book.name(token[kind], book.sheets.get((sheet or "").lower(), run.sheet))
-            ):
-                waiting += [] if name in seen else [(name.formula, (1, 1))]
-                seen.add(name)
-            elif kind in ("area", "table", "name"):
-                found = quiet.operands(
-                    Reference(kind, sheet, token[kind]), Scope(rows, origin), True
-                )
-                for row, each in zip(rows, found, strict=True):
-                    for cells in each if type(each) is tuple else [each]:
-                        if type(cells) is Range:
-                            formula.trace.note(row, formula.grid.visit(cells)[0])
-    return calls
-
-
 def _merged(
     kept: list[tuple[Sheet, Area, str]], sheets: list[Sheet]
 ) -> list[tuple[Sheet, Area, str]]:
     """Causes come before what depends on them, and neighbours with one reason are one entry."""
     merged: list[tuple[Sheet, Area, str]] = []
-    kept.sort(key=lambda k: ("depends on" in k[2], sheets.index(k[0]), k[1].left, k[1].top))
+    kept.sort(key=lambda k: ("!" in k[2], sheets.index(k[0]), k[1].left, k[1].top))
     for sheet, area, why in kept:
         if merged and merged[-1][::2] == (sheet, why):
             last = merged[-1][1]

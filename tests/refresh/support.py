@@ -10,8 +10,10 @@ import xlsxwriter
 from openpyxl.drawing.image import Image
 
 from structrisk_xl.refresh.recalculate import recalculate
+from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.book import read_book
 from structrisk_xl.xlsx.package import read_package
+from structrisk_xl.xlsx.patch import patched
 
 OLD = -99
 """The saved value of every formula that `write` puts in a workbook."""
@@ -63,16 +65,29 @@ def edit(path, old, new, part="xl/worksheets/sheet1.xml"):
     return save_parts(path, contents | {part: contents[part].replace(old.encode(), new.encode())})
 
 
+def as_excel_saves_it(path, saved):
+    """Give formulas on sheet S these saved values, and the file the look of a calculated one."""
+    book = read_book(
+        read_package(edit(path, ' fullCalcOnLoad="1"', "", "xl/workbook.xml").read_bytes())
+    )
+    cells = {
+        Area.parse(cell)[:2]: float(value) if type(value) is int else value
+        for cell, value in saved.items()
+    }
+    sheet = book.sheets["s"]
+    return save_parts(path, book.package.parts | {sheet.part: patched(sheet, cells, {})})
+
+
 def values(path, sheet="S"):
     """Saved values by address, as openpyxl reads them."""
     cells = openpyxl.load_workbook(path, data_only=True)[sheet]
     return {c.coordinate: c.value for row in cells for c in row if c.value not in (None, "")}
 
 
-def recalculated(path):
+def recalculated(path, **options):
     """Bring a file up to date. Gives its values on sheet S, and why any cells were kept."""
     package = read_package(path.read_bytes())
-    result = recalculate(read_book(package))
+    result = recalculate(read_book(package), **options)
     save_parts(path, package.parts | result.parts())
     kept = {f"{sheet.name}!{area}".removeprefix("S!"): why for sheet, area, why in result.kept}
     return values(path), kept

@@ -36,9 +36,11 @@ def test_a_fresh_template_is_up_to_date(written, name):
     is_up_to_date(written(name))
 
 
-def test_the_self_test_is_saved_unrun_and_passes_here(tmp_path):
+def test_the_self_test_is_never_marked_as_run(tmp_path):
     structrisk("new", "selftest", "-o", tmp_path / "a.xlsx")
-    assert '-> "PASS: all' in structrisk("refresh", tmp_path / "a.xlsx").out
+    before = (tmp_path / "a.xlsx").read_bytes()
+    said = structrisk("refresh", tmp_path / "a.xlsx", "--all")
+    assert ("self-test" in said.out, (tmp_path / "a.xlsx").read_bytes()) == (True, before)
 
 
 def schedule(rows, span, *, loaded=False):

@@ -213,7 +213,7 @@ def test_what_cannot_be_evaluated_keeps_its_value_and_so_do_its_dependents(path,
         "A1": formula,
         "B1": "=IFERROR(A1*2,0)",
         "Other!A1": "=COUNT(S!B:B)",
-        "C1:C2": "{=Other!A1*{1;2}}",
+        "C1:C2": "{=({1;2})*Other!A1}",
         "E1": "=C2+NCOL(300,10)",
         "F1": "=NCOL(300,10)",
     }

@@ -38,9 +38,14 @@ from structrisk_xl.xlsx.syntax import (
 from structrisk_xl.xlsx.values import ErrorValue, Value
 
 Nodes = tuple[Node, ...]
-CLOCKS = ("TODAY", "NOW")
+CLOCKS = frozenset({"TODAY", "NOW"})
 _RANDOM = ("RAND", "RANDBETWEEN", "RANDARRAY")
-_CONVERSIONS = {"n": as_number, "o": as_number, "t": as_text}
+_CONVERSIONS: dict[str, Callable[[Value], Value]] = {
+    "n": as_number,
+    "o": as_number,
+    "t": as_text,
+    "x": lambda v: as_number(v) if type(v) is str and v.upper() not in ("TRUE", "FALSE") else v,
+}
 _FALSE, _NA = Literal("logical", "FALSE"), Literal("error", "#N/A")
 
 
@@ -81,14 +86,16 @@ def _ordinary(
     kinds = (first + repeated * len(nodes))[: len(nodes)]
     if len(kinds) < len(nodes):
         raise Unevaluable(f"gives {name} too many arguments")
-    formula.tells_time |= name in CLOCKS
+    formula.called.add(name)
     columns = [
         formula.operands(node, scope, array or kind == "a")
         if kind in "ra" or (node == OMITTED and (kind == "o" or not own))
         else formula.values(node, scope, array)
         for node, kind in zip(nodes, kinds, strict=True)
     ]
-    conversions = [(at, _CONVERSIONS[kind]) for at, kind in enumerate(kinds) if kind in "not"]
+    conversions = [
+        (at, _CONVERSIONS[kind]) for at, kind in enumerate(kinds) if kind in _CONVERSIONS
+    ]
 
     def converted(*given: Operand) -> list[Operand]:
         arguments = list(given)
@@ -201,9 +208,14 @@ def _choose(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[O
     return _choice(formula, scope, array, formula.values(nodes[0], scope, array), choose, nodes[1:])
 
 
+def _is_case(value: Value, case: Value) -> bool:
+    """Unlike the = sign, SWITCH takes a blank only for 0."""
+    return bool(OPERATORS["="](*(0.0 if each is None else each for each in (value, case))))
+
+
 def _switch(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
     def place(value: Value, *cases: Value) -> float:
-        equal = (at for at, case in enumerate(cases) if OPERATORS["="](value, case))
+        equal = (at for at, case in enumerate(cases) if _is_case(value, case))
         return float(next(equal, len(cases)))
 
     columns = [formula.values(node, scope, array) for node in (nodes[0], *nodes[1:-1:2])]

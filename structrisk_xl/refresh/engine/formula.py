@@ -71,7 +71,8 @@ class Formula:
         self.grid, self.book, self.run, self.trace = grid, grid.book, run, Trace()
         self.row = rows[0]
         """The row for which a function is at work."""
-        self.tells_time = False
+        self.called: set[str] = set()
+        """The spreadsheet functions that it has called."""
         self._rows, self.call, self._spent = rows, call, 0
         self._inside: list[Name] = []
         self._arrays: dict[Table, Rows] = {}

@@ -6,75 +6,78 @@ from collections.abc import Sequence
 
 import ironcalc
 
-from structrisk_xl.refresh.engine.operands import LEFT_OUT, NUM, Operand
+from structrisk_xl.refresh.engine.operands import LEFT_OUT, NA, NUM, VALUE, Failed, Operand
 from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from structrisk_xl.xlsx.book import MAX_CELLS
 from structrisk_xl.xlsx.syntax import Unevaluable
 from structrisk_xl.xlsx.values import ERROR_CODES, ErrorValue, Value
 
-# Arguments are one letter each, and those after a * repeat: n a number, t text, v any one value,
-# r a range or an array, a the same but worked out as in an array formula.
-_GROUPS = {
-    "*n": """ABS ACOS ACOSH ACOT ACOTH ASIN ASINH ATAN ATAN2 ATANH COMBIN COS COSH COT COTH CSC CSCH
-        DEGREES EVEN EXP FACT LN LOG LOG10 ODD PI RADIANS SEC SECH SIGN SIN SINH SQRT TAN TANH
-        CEILING.PRECISE FLOOR.PRECISE ISO.CEILING CEILING CEILING.MATH FLOOR FLOOR.MATH INT
-        ROUND ROUNDDOWN ROUNDUP TRUNC PERMUT PERMUTATIONA BASE CHAR UNICHAR FIXED
-        BETA.INV BINOM.DIST.RANGE BINOM.INV CHISQ.DIST.RT CHISQ.INV CHISQ.INV.RT CONFIDENCE.NORM
-        CONFIDENCE.T F.DIST.RT F.INV F.INV.RT FISHER FISHERINV GAMMA GAMMALN
-        GAMMALN.PRECISE GAUSS LOGNORM.INV NORM.INV NORM.S.INV NORMINV NORMSINV PHI
-        STANDARDIZE T.DIST.2T T.DIST.RT T.INV T.INV.2T DB DDB FV IPMT ISPMT NPER PDURATION PMT PPMT
-        PV RATE RRI SLN SYD DATE DAY DAYS MONTH TIME WEEKDAY YEAR TODAY NOW
-        BITAND BITLSHIFT BITOR BITRSHIFT BITXOR""",
-    "*v": """BETA.DIST BINOM.DIST CHISQ.DIST EXPON.DIST F.DIST GAMMA.DIST HYPGEOM.DIST
-        NEGBINOM.DIST POISSON.DIST T.DIST WEIBULL.DIST
-        ADDRESS BESSELI BESSELJ BESSELK BESSELY BIN2DEC BIN2HEX BIN2OCT CONVERT DAYS360 DEC2BIN
-        DEC2HEX DEC2OCT DELTA EDATE EOMONTH FACTDOUBLE GESTEP
-        HEX2BIN HEX2DEC HEX2OCT ISEVEN ISODD MROUND NUMBERVALUE OCT2BIN OCT2DEC OCT2HEX QUOTIENT
-        ROMAN SQRTPI YEARFRAC COMPLEX IMABS IMAGINARY IMARGUMENT IMCONJUGATE IMREAL
-        ACCRINT ACCRINTM COUPDAYBS COUPDAYS COUPDAYSNC COUPNCD COUPNUM COUPPCD CUMIPMT CUMPRINC DISC
-        DOLLARDE DOLLARFR EFFECT INTRATE NOMINAL PRICE TBILLEQ TBILLPRICE TBILLYIELD""",
-    "t*n": "ARABIC CLEAN CODE DECIMAL LEFT LEN LOWER MID PROPER REPT RIGHT UNICODE UPPER",
-    "tt*v": "EXACT FIND SEARCH TEXTAFTER TEXTBEFORE",
+# Arguments are one letter each, and those after a * repeat: n a number, x a number or a logical,
+# t text, v any one value, r a range or an array, a the same but worked out as in an array formula.
+_COMMON = {
+    "*n": """ABS ACOS ACOSH ASIN ASINH ATAN ATAN2 ATANH COMBIN COS COSH COT CSC DEGREES EVEN EXP
+        FACT LN LOG LOG10 ODD PI RADIANS SEC SIGN SIN SINH SQRT TAN TANH CEILING CEILING.MATH
+        CEILING.PRECISE FLOOR FLOOR.MATH FLOOR.PRECISE ISO.CEILING INT ROUND ROUNDDOWN ROUNDUP TRUNC
+        PERMUT CHAR UNICHAR FIXED BETA.INV CHISQ.INV GAMMA GAMMALN LOGNORM.INV NORM.INV NORM.S.INV
+        NORMINV NORMSINV STANDARDIZE T.INV T.INV.2T FV NPER PMT PV SEQUENCE MUNIT
+        DATE DAY DAYS MONTH TIME WEEKDAY YEAR TODAY NOW""",
+    "*x": """BETA.DIST BINOM.DIST CHISQ.DIST EXPON.DIST GAMMA.DIST POISSON.DIST T.DIST WEIBULL.DIST
+        EDATE EOMONTH ISEVEN ISODD MROUND QUOTIENT SQRTPI""",
+    "*v": "ADDRESS NUMBERVALUE",
+    "t*n": "CLEAN CODE LEFT LEN LOWER MID PROPER REPT RIGHT UNICODE UPPER",
+    "ttn": "EXACT FIND SEARCH",
+    "taxxxv": "TEXTAFTER TEXTBEFORE",
     "tttn": "SUBSTITUTE",
     "tnnt": "REPLACE",
-    "*r": """AVEDEV AVERAGEA DEVSQ GCD GEOMEAN HARMEAN KURT LCM MAXA MEDIAN MINA MULTINOMIAL SKEW
-        SKEW.P STDEV STDEV.P STDEV.S STDEVA STDEVP STDEVPA SUMSQ VAR VAR.P VAR.S VARA VARP VARPA""",
-    "rvr": "DAVERAGE DCOUNT DCOUNTA DGET DMAX DMIN DPRODUCT DSTDEV DSTDEVP DSUM DVAR DVARP",
-    "r*n": """IRR MIRR PERCENTILE PERCENTILE.EXC PERCENTILE.INC PERCENTRANK.EXC PERCENTRANK.INC
-        QUARTILE QUARTILE.EXC QUARTILE.INC TRIMMEAN Z.TEST""",
+    "*r": """AVEDEV DEVSQ GEOMEAN HARMEAN KURT MEDIAN SKEW STDEV STDEV.P STDEV.S STDEVP SUMSQ VAR
+        VAR.P VAR.S VARP""",
+    "r*n": "PERCENTILE PERCENTILE.INC QUARTILE QUARTILE.INC",
     "n*r": "NPV",
-    "*a": """CHISQ.TEST CORREL COVARIANCE.P COVARIANCE.S F.TEST INTERCEPT MDETERM MODE MODE.SNGL
-        PEARSON RSQ SLOPE STEYX SUMX2MY2 SUMX2PY2 SUMXMY2 T.TEST""",
+    "*a": """CORREL INTERCEPT MDETERM MODE MODE.SNGL RSQ SLOPE SUMXMY2 CHOOSECOLS CHOOSEROWS FILTER
+        FREQUENCY HSTACK MINVERSE MMULT SORT SORTBY VSTACK""",
+    "axx": "DROP TAKE TOCOL TOROW UNIQUE",
     "naa": "FORECAST FORECAST.LINEAR",
+}
+_RARE = {
+    "*n": """ACOT ACOTH COTH CSCH SECH PERMUTATIONA BASE BINOM.DIST.RANGE BINOM.INV CHISQ.DIST.RT
+        CHISQ.INV.RT CONFIDENCE.NORM CONFIDENCE.T F.DIST.RT F.INV F.INV.RT FISHER FISHERINV
+        GAMMALN.PRECISE GAUSS PHI T.DIST.2T T.DIST.RT DB DDB IPMT ISPMT PDURATION PPMT RATE RRI SLN
+        SYD BITAND BITLSHIFT BITOR BITRSHIFT BITXOR""",
+    "*v": """F.DIST HYPGEOM.DIST NEGBINOM.DIST BESSELI BESSELJ BESSELK BESSELY BIN2DEC BIN2HEX
+        BIN2OCT CONVERT DAYS360 DEC2BIN DEC2HEX DEC2OCT DELTA FACTDOUBLE GESTEP HEX2BIN HEX2DEC
+        HEX2OCT OCT2BIN OCT2DEC OCT2HEX ROMAN YEARFRAC COMPLEX IMABS IMAGINARY IMARGUMENT
+        IMCONJUGATE IMREAL ACCRINT ACCRINTM COUPDAYBS COUPDAYS COUPDAYSNC COUPNCD COUPNUM COUPPCD
+        CUMIPMT CUMPRINC DISC DOLLARDE DOLLARFR EFFECT INTRATE NOMINAL PRICE TBILLEQ TBILLPRICE
+        TBILLYIELD""",
+    "t*n": "ARABIC DECIMAL",
+    "*r": "AVERAGEA GCD LCM MAXA MINA MULTINOMIAL SKEW.P STDEVA STDEVPA VARA VARPA",
+    "rvr": "DAVERAGE DCOUNT DCOUNTA DGET DMAX DMIN DPRODUCT DSTDEV DSTDEVP DSUM DVAR DVARP",
+    "r*n": "IRR MIRR PERCENTILE.EXC PERCENTRANK.EXC PERCENTRANK.INC QUARTILE.EXC TRIMMEAN Z.TEST",
+    "*a": """CHISQ.TEST COVARIANCE.P COVARIANCE.S F.TEST PEARSON STEYX SUMX2MY2 SUMX2PY2 T.TEST
+        EXPAND GROWTH LINEST LOGEST MODE.MULT TREND WRAPCOLS WRAPROWS""",
     "vvvr": "SERIESSUM",
 }
-_GIVING_ARRAYS = {
-    "*n": "MUNIT SEQUENCE",
-    "*a": """CHOOSECOLS CHOOSEROWS DROP EXPAND FILTER FREQUENCY GROWTH HSTACK LINEST LOGEST MINVERSE
-        MMULT MODE.MULT SORT SORTBY TAKE TOCOL TOROW TREND UNIQUE VSTACK WRAPCOLS WRAPROWS""",
-}
+
+
+def _names(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
 ARGUMENTS = {
-    name: kinds
-    for groups in (_GROUPS, _GIVING_ARRAYS)
-    for kinds, names in groups.items()
-    for name in names.split()
+    name: kinds for kinds, names in (*_COMMON.items(), *_RARE.items()) for name in _names(names)
 }
 """A function is listed only if a test compares it with Excel or LibreOffice."""
-GIVE_ARRAYS = frozenset(" ".join(_GIVING_ARRAYS.values()).split())
+RARE = _names(" ".join(_RARE.values()))
+"""Their less common forms are not all right, so they change a value only where they are proved."""
 
-_DATES = (
-    "DATE",
-    "DAY",
-    "DAYS360",
-    "EDATE",
-    "EOMONTH",
-    "MONTH",
-    "NOW",
-    "TODAY",
-    "WEEKDAY",
-    "YEAR",
-    "YEARFRAC",
+_GIVE_ARRAYS = _names(
+    """CHOOSECOLS CHOOSEROWS DROP EXPAND FILTER FREQUENCY GROWTH HSTACK LINEST LOGEST MINVERSE MMULT
+    MODE.MULT MUNIT SEQUENCE SORT SORTBY TAKE TOCOL TOROW TREND UNIQUE VSTACK WRAPCOLS WRAPROWS"""
 )
+_OF_PAIRS = _names("CORREL FORECAST FORECAST.LINEAR INTERCEPT RSQ SLOPE SUMXMY2")
+_OF_DATES = _names("DAY EDATE EOMONTH MONTH WEEKDAY YEAR")
+_FIRST_OF_MARCH_1900 = 61
+"""Excel counts a 29 February before it, which never was, and IronCalc does not."""
 _DEFAULTS: dict[str, dict[int, float]] = {
     "TAKE": {1: 1e7, 2: 1e7},
     "DROP": {1: 0.0, 2: 0.0},
@@ -94,25 +97,44 @@ _AT_ONCE = 5_000
 
 def checked(name: str, arguments: list[Operand], dates_from_1904: bool) -> list[Operand]:
     """The arguments in the form that IronCalc needs, unless it would go wrong or never end."""
-    if dates_from_1904 and name in _DATES:
-        raise Unevaluable(f"calls {name} in a workbook whose dates count from 1904")
+    defaults = _DEFAULTS.get(name, {})
     given = [
-        _DEFAULTS.get(name, {}).get(at, each) if each is LEFT_OUT else each
-        for at, each in enumerate(arguments)
+        defaults.get(at, each) if each is LEFT_OUT else each for at, each in enumerate(arguments)
     ]
-    if name == "FREQUENCY" and len(given) > 1 and type(given[1]) is list:
-        bins = [cell for row in given[1] for cell in row if type(cell) is float]
-        if bins != sorted(bins):
-            raise Unevaluable("gives FREQUENCY bins that are not in rising order")
-    sizes = [abs(each) for each in given[_SIZES.get(name, slice(0))] if type(each) is float]
-    if math.prod(sizes) > MAX_CELLS:
-        raise Unevaluable(f"gives {name} larger numbers than can be worked through here")
+    if name in _OF_PAIRS:
+        given[-2:] = ([[cell] for cell in _cells(each)] for each in given[-2:])
+        if len(given[-2]) != len(given[-1]):
+            raise Failed(NA)
+    if name in ("MDETERM", "MINVERSE", "MMULT") and any(None in _cells(each) for each in given):
+        raise Failed(VALUE)
+    if form := _unsafe_form(name, given, dates_from_1904):
+        raise Unevaluable(f"gives {name} {form}, which cannot be followed here")
     return given
+
+
+def _unsafe_form(name: str, given: list[Operand], dates_from_1904: bool) -> str:
+    first = given[0] if given and type(given[0]) is float else 0.0
+    if dates_from_1904 and name in (*_OF_DATES, "DATE", "NOW", "TODAY"):
+        return "dates that count from 1904"
+    if (name in _OF_DATES and 0 <= first < _FIRST_OF_MARCH_1900) or (
+        name == "DATE" and first % 1900 < 1
+    ):
+        return "a blank, or a date in early 1900"
+    if name == "FREQUENCY":
+        bins = [cell for cell in _cells(given[-1]) if type(cell) is float]
+        return "" if bins and bins == sorted(bins) else "bins that do not rise"
+    sizes = [abs(each) for each in given[_SIZES.get(name, slice(0))] if type(each) is float]
+    too_large = math.prod(sizes) > MAX_CELLS or (name == "FIXED" and abs(first) > 1e15)
+    return "so large a number" if too_large else ""
+
+
+def _cells(argument: Operand) -> list[Value]:
+    return [cell for row in argument for cell in row] if type(argument) is list else [argument]
 
 
 def answers(name: str, calls: Sequence[Sequence[Operand]]) -> list[Operand]:
     """The result of each call. Its arguments are values, lists of rows, or LEFT_OUT."""
-    if name in GIVE_ARRAYS:
+    if name in _GIVE_ARRAYS:
         return [_array(_evaluated(name, [call])) for call in calls]
     results = []
     for start in range(0, len(calls), _AT_ONCE):

@@ -60,10 +60,10 @@ def _equal_places(table: Table, wanted: Value, wildcards: bool = True) -> list[i
     return sorted(place for each in groups for place in each)
 
 
-def _by_halves(cells: list[Value], wanted: Value, falling: bool = False) -> int | None:
+def _by_halves(cells: list[Value], wanted: Value) -> int | None:
     """Excel's search of sorted cells, step for step, so that it agrees on unsorted ones too."""
     low, high, best, key = 0, len(cells) - 1, None, sort_key(wanted)
-    while high >= 0 and type(cells[high]) is not type(wanted):
+    while high >= 0 and cells[high] is None:
         high -= 1
     while low <= high:
         middle = place = (low + high) // 2
@@ -75,21 +75,32 @@ def _by_halves(cells: list[Value], wanted: Value, falling: bool = False) -> int 
             while place < high and search_key(cells[place + 1]) == search_key(wanted):
                 place += 1
             return place
-        elif (found < key) != falling:
+        elif found < key:
             best, low = place, place + 1
         else:
             high = middle - 1
     return best
 
 
+def _down_to(cells: list[Value], wanted: Value) -> int | None:
+    """Among falling cells, Excel goes from the first until it meets one that is too small."""
+    best, key = None, sort_key(wanted)
+    for place, cell in enumerate(cells):
+        if type(cell) is type(wanted):
+            if sort_key(cell) <= key:
+                return place if sort_key(cell) == key else best
+            best = place
+    return best
+
+
 def _position(formula: Formula, wanted: Value, among: Operand, order: float) -> int:
     """From 0. With an order of 0 the match must be exact."""
-    unless_error(wanted)
+    wanted = 0.0 if order and wanted is None else unless_error(wanted)
     if 1 not in shape(unless_error(among)) or wanted is None:
         raise Failed(NA)
     table = formula.filled(among)
     if order:
-        place = _by_halves(table.cells, wanted, order < 0)
+        place = (_by_halves if order > 0 else _down_to)(table.cells, wanted)
     else:
         place = next(iter(_equal_places(table, wanted)), None)
     if place is None:

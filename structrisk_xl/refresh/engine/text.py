@@ -11,7 +11,7 @@ _WORDS = r"""(?:"[^"]*"|\\.|[ $€£+\-():=<>%^&'~{}]|[^\x00-\x7f])*"""
 _NUMBER = re.compile(
     rf"({_WORDS})([#,]*[0,]*[#0]|)(?:(\.)(0*)(#*))?(?:([Ee])([+-])(0+))?({_WORDS})", re.DOTALL
 )
-_DATE_PART = re.compile(r'yyyy|yy|m{1,4}|d{1,4}|"[^"]*"|[ ./,-]', re.IGNORECASE)
+_DATE_PART = re.compile(r'yyyy|yy|m{1,4}(?!m)|d{1,4}(?!d)|"[^"]*"|[ ./,-]', re.IGNORECASE)
 MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
@@ -44,7 +44,7 @@ def formatted(number: float, pattern: str, epoch: datetime) -> str:
         pattern, number = (
             (sections[place], abs(number)) if place < len(sections) else (sections[0], 0)
         )
-    if re.fullmatch(_WORDS, pattern) and (number >= 0 or not pattern) and not pattern.isspace():
+    if re.fullmatch(_WORDS, pattern) and number >= 0 and not pattern.isspace():
         return _unquoted(pattern)
     if (found := _NUMBER.fullmatch(pattern)) and (found[2] or found[4] or found[5]):
         if not found[6] or found[2] == "0":
