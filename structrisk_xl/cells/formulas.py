@@ -3,16 +3,10 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 
-_TOKEN = re.compile(
-    r"""
-    "(?:[^"]|"")*" | \#[A-Z/0]+[!?]? | \[[^\]]*\]
-    | (?P<cells>(?:(?:'[^']+'|\w+)!)?\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?)(?![\w(.])
-    | \d+\.?\d*(?:[Ee][+-]?\d+)?
-    | (?P<call>[^\W\d][\w.]*)(?=\() | (?P<name>[^\W\d][\w.]*)
-    """,
-    re.VERBOSE,
-)
-# Every formula that we write is searched for its calls, and this is much quicker than _TOKEN.
+from structrisk_xl.xlsx import tokens
+
+_SYMBOL = re.compile(r"[^:]+")
+# Every formula that we write is searched for its calls, and this is much quicker than its tokens.
 _CALL = re.compile(r'"[^"]*"|(?<![\w.])([\w.]++)\(')
 
 
@@ -22,7 +16,7 @@ def names_in(formula: str) -> Iterator[str]:
     >>> list(names_in('IF(B="m",1E-3*L,MIN(B,$A$1))'))
     ['B', 'L', 'B']
     """
-    return _found("name", formula)
+    return (name for found in _found("name", formula) for name in found.split(":"))
 
 
 def calls_in(formula: str) -> Iterator[str]:
@@ -44,7 +38,15 @@ def substitute(formula: str, names: Mapping[str, str]) -> str:
 
 def rewrite(formula: str, kind: str, change: Callable[[str], str]) -> str:
     """Pass each "name", "call" or "cells" through `change`."""
-    return _TOKEN.sub(lambda match: change(match[0]) if match[kind] else match[0], formula)
+
+    def changed(token: re.Match[str]) -> str:
+        if _kind(token) != kind:
+            return token[0]
+        if kind == "name":
+            return _SYMBOL.sub(lambda symbol: change(symbol[0]), token[0])
+        return change(token[0][:-1]) + "(" if kind == "call" else change(token[0])
+
+    return tokens.rewrite(formula, changed, by_case=True)
 
 
 def literal(value: object) -> str:
@@ -57,4 +59,11 @@ def literal(value: object) -> str:
 
 
 def _found(kind: str, formula: str) -> Iterator[str]:
-    return (match[0] for match in _TOKEN.finditer(formula) if match[kind])
+    return (each[0] for each in tokens.tokens(formula, by_case=True) if _kind(each) == kind)
+
+
+def _kind(token: re.Match[str]) -> str | None:
+    """Between two symbols, as in B:L, a colon joins two names and makes no range of columns."""
+    if token["area"]:
+        return "name" if token[0].replace(":", "").isalpha() else "cells"
+    return "call" if token["function"] else token.lastgroup

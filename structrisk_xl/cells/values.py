@@ -6,14 +6,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from structrisk_xl.errors import InputError
+from structrisk_xl.xlsx.values import ERROR_CODES as ERROR_CODES
 
 Cell: TypeAlias = float | str | bool | None
 Rows: TypeAlias = list[list[Cell]]
 
-ERROR_CODES = (
-    *("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#GETTING_DATA"),
-    *("#SPILL!", "#CALC!", "#FIELD!", "#BLOCKED!", "#CONNECT!", "#UNKNOWN!", "#BUSY!"),
-)
 # No comma: "1,234" is a thousand in one country and about one in the next.
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?%?", re.IGNORECASE | re.ASCII)
 

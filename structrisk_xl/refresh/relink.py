@@ -7,13 +7,13 @@ from collections.abc import Callable
 from structrisk_xl.errors import InputError
 from structrisk_xl.refresh.engine.ours import addin_function
 from structrisk_xl.refresh.outcome import Edit
-from structrisk_xl.xlsx.book import Book, link_id
+from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.formula_parts import (
     formula_parts,
-    remove_link,
     with_formulas,
-    without,
 )
+from structrisk_xl.xlsx.markup import without
+from structrisk_xl.xlsx.package import link_id
 from structrisk_xl.xlsx.tokens import rewrite, sheet_of, tokens
 
 _LINK_NUMBER = re.compile(r"\[(\d+)\]")
@@ -83,7 +83,7 @@ def _remove_links(book: Book, numbers: set[int]) -> list[Edit]:
     entries = package.tree(book.part).findall("{*}externalReferences/{*}externalReference")
     for number in numbers:
         entry = link_id(entries[number - 1])
-        remove_link(package, book.part, entry)
+        package.remove(book.part, entry)
         parts[book.part] = without(parts[book.part], "externalReference", ":id", entry)
     parts[book.part] = re.sub(
         rb"<((?:[\w.-]+:)?externalReferences)>\s*</\1>", b"", parts[book.part]

@@ -5,11 +5,11 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from xlsxwriter.exceptions import FileCreateError
-from xlsxwriter.utility import xl_range
 from xlsxwriter.workbook import Workbook as _Workbook
 from xlsxwriter.worksheet import Worksheet as _Worksheet
 
 from structrisk_xl.cells.embedded import attributes_of
+from structrisk_xl.xlsx.addresses import Area
 
 
 class Workbook(_Workbook):  # type: ignore[misc]
@@ -46,7 +46,8 @@ class Worksheet(_Worksheet):  # type: ignore[misc]
         """A table over rows that `end_with` gives; XlsxWriter would visit every cell of it."""
         top, left, _, right = area
         self.add_table(top, left, top + 1, right, {"name": name, "columns": columns, "style": None})
-        self.tables[-1].update(dict.fromkeys(("range", "a_range", "autofilter"), xl_range(*area)))
+        whole = str(Area(*(edge + 1 for edge in area)))
+        self.tables[-1].update(dict.fromkeys(("range", "a_range", "autofilter"), whole))
 
     def _get_range_data(self, first_row: int, *rest: int) -> Any:
         return () if first_row in self._bulk_rows else super()._get_range_data(first_row, *rest)

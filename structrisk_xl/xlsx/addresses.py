@@ -37,6 +37,14 @@ class Area(NamedTuple):
         return first if first == last else f"{first}:{last}"
 
     @property
+    def absolute(self) -> str:
+        """
+        >>> Area(2, 2, 3, 27).absolute
+        '$B$2:$AA$3'
+        """
+        return re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", str(self))
+
+    @property
     def rows(self) -> range:
         return range(self.top, self.bottom + 1)
 
@@ -87,4 +95,10 @@ def address(row: int, column: int) -> str:
 
 
 def quoted(sheet: str) -> str:
-    return "'" + sheet.replace("'", "''") + "'"
+    """A sheet's name as it stands before the "!" of a reference.
+
+    >>> quoted("Members"), quoted("Bob's"), quoted("B1"), quoted("RC")
+    ('Members', "'Bob''s'", "'B1'", "'RC'")
+    """
+    is_plain = sheet.isascii() and sheet.replace("_", "").isalpha() and len(sheet) > 2
+    return sheet if is_plain else "'" + sheet.replace("'", "''") + "'"

@@ -9,6 +9,7 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.markup import decode_text, element
 from structrisk_xl.xlsx.package import Package, damaged
+from structrisk_xl.xlsx.package import link_id as link_id
 from structrisk_xl.xlsx.sheet import Sheet, read_sheet, rich_text
 from structrisk_xl.xlsx.tokens import sheet_of, tokens
 
@@ -71,9 +72,8 @@ class Book:
 
 
 def read_book(package: Package) -> Book:
-    part = next(iter(package.linked("", "officeDocument")), "")
-    if not part.endswith(".xml") or not (root := package.tree(part)).tag.endswith("}workbook"):
-        raise damaged("it holds no workbook")
+    part = package.workbook_part()
+    root = package.tree(part)
     if _setting(root, "calcPr", "fullPrecision") in ("0", "false"):
         raise InputError(
             'has "Set precision as displayed" switched on, which only Excel can follow. '
@@ -86,7 +86,7 @@ def read_book(package: Package) -> Book:
         or _setting(root, "calcPr", "calcMode") == "manual"
     )
     try:
-        tabs = _read_sheets(book, root)
+        tabs = _read_sheets(book)
         for entry in root.iterfind("{*}definedNames/{*}definedName"):
             scope = (
                 tabs[int(entry.attrib["localSheetId"])] if "localSheetId" in entry.attrib else None
@@ -133,21 +133,14 @@ def shared_strings(package: Package, workbook_part: str) -> list[str]:
     ]
 
 
-def link_id(entry: Element) -> str:
-    return next((value for key, value in entry.items() if key.endswith("}id")), "")
-
-
 def _setting(root: Element, tag: str, name: str) -> str | None:
     entry = root.find("{*}" + tag)
     return None if entry is None else entry.get(name)
 
 
-def _read_sheets(book: Book, root: Element) -> list[Sheet]:
+def _read_sheets(book: Book) -> list[Sheet]:
     """Every tab. One that holds only a chart or macros is given as an empty sheet."""
-    package, links = book.package, book.package.links(book.part)
-    listed = [
-        (e.attrib["name"], links.get(link_id(e))) for e in root.iterfind("{*}sheets/{*}sheet")
-    ]
+    package, listed = book.package, book.package.tabs()
     parts = [link.target for _, link in listed if link and link.kind == "worksheet"]
     if not listed or len(set(parts)) < len(parts):
         raise damaged("its list of sheets is faulty")

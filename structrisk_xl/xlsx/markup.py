@@ -8,7 +8,7 @@ ATTRIBUTES = rb"""(?:\s+[\w:.-]+\s*=\s*(?:"[^"]*"|'[^']*'))*+\s*"""
 _ATTRIBUTE = re.compile(rb"""\s+([\w:.-]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _CHARACTER = re.compile(r"&#(x?)([0-9a-fA-F]+);|&amp;")
 _CODED = re.compile(r"_x([0-9a-fA-F]{4})_")
-_NEEDS_CODING = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+NEEDS_CODING = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
 
 def attributes(raw: bytes) -> dict[str, str]:
@@ -54,7 +54,7 @@ def encode_text(text: str) -> str:
     >>> encode_text("a<\x01_x0041_")
     'a&lt;_x0001__x005F_x0041_'
     """
-    return escape(_NEEDS_CODING.sub(lambda m: f"_x{ord(m[0]):04X}_", text))
+    return escape(NEEDS_CODING.sub(lambda m: f"_x{ord(m[0]):04X}_", text))
 
 
 def element(name: str) -> re.Pattern[bytes]:
@@ -62,3 +62,13 @@ def element(name: str) -> re.Pattern[bytes]:
     return re.compile(
         rb"<((?:[\w.-]+:)?(?:%s))(%s)(?:/>|>(.*?)</\1\s*>)" % (name.encode(), ATTRIBUTES), re.DOTALL
     )
+
+
+def without(xml: bytes, tag: str, name: str, value: str) -> bytes:
+    """Remove each such element that has this value in an attribute whose name ends so."""
+
+    def kept(found: re.Match[bytes]) -> bytes:
+        values = (each for key, each in attributes(found[2]).items() if key.endswith(name))
+        return b"" if value in values else found[0]
+
+    return element(tag).sub(kept, xml)

@@ -12,10 +12,12 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from structrisk_xl.errors import InputError
+from structrisk_xl.xlsx.markup import without
 
 MAX_UNPACKED_BYTES = 600_000_000
 MAX_PARTS = 10_000
 
+_TYPES = "[Content_Types].xml"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, ValueError)
 _ENCODING = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([^"']*)""")
@@ -82,6 +84,26 @@ class Package:
     def linked(self, part: str, kind: str) -> list[str]:
         return [link.target for link in self.links(part).values() if link.kind == kind]
 
+    def workbook_part(self) -> str:
+        part = next(iter(self.linked("", "officeDocument")), "")
+        if not part.endswith(".xml") or not self.tree(part).tag.endswith("}workbook"):
+            raise damaged("it holds no workbook")
+        return part
+
+    def tabs(self) -> list[tuple[str, Link | None]]:
+        """Each sheet's name as it is stored, and the link to its part."""
+        part = self.workbook_part()
+        links, entries = self.links(part), self.tree(part).iterfind("{*}sheets/{*}sheet")
+        return [(entry.attrib["name"], links.get(link_id(entry))) for entry in entries]
+
+    def remove(self, owner: str, link_id: str) -> None:
+        """Remove a part together with its owner's link to it."""
+        parts, target, links = self.parts, self.links(owner)[link_id].target, links_part(owner)
+        parts[links] = without(parts[links], "Relationship", "Id", link_id)
+        parts[_TYPES] = without(self.xml(_TYPES), "Override", "PartName", f"/{target}")
+        parts.pop(target, None)
+        parts.pop(links_part(target), None)
+
     def _spelling(self, path: str) -> str:
         name = posixpath.normpath(path).lstrip("/")
         if name in self.parts:
@@ -99,6 +121,10 @@ class Package:
                     entry.date_time, entry.compress_type = old.date_time, old.compress_type
                     entry.create_system, entry.external_attr = old.create_system, old.external_attr
                 archive.writestr(entry, data, compresslevel=3)
+
+
+def link_id(entry: ElementTree.Element) -> str:
+    return next((value for key, value in entry.items() if key.endswith("}id")), "")
 
 
 def links_part(part: str) -> str:
@@ -130,6 +156,17 @@ def read_package(data: bytes) -> Package:
         raise
     except _ZIP_FAULTS as error:
         raise damaged(error) from None
+
+
+def outline(archive: zipfile.ZipFile) -> Package:
+    """For finding one part of a large file: only the links and the workbook are unpacked."""
+    entries = {entry.filename: entry for entry in archive.infolist()}
+    package = Package(
+        {n: _unpack(archive, e) if n.endswith(".rels") else b"" for n, e in entries.items()}
+    )
+    for part in package.linked("", "officeDocument"):
+        package.parts[part] = _unpack(archive, entries[part])
+    return package
 
 
 def _unpack(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:

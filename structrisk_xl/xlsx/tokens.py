@@ -11,8 +11,7 @@ _NAME = r"(?:[^\W\d]|[\\\x80-\uffff])[\w.\\?\x80-\uffff]*+"
 _SHEET = r"[\w.\x80-\uffff]++"
 _BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
 
-_TOKEN = re.compile(
-    rf"""
+_WORDS = rf"""
       (?P<text>"(?:[^"]|"")*+")
     | (?:(?P<prefix>
           '(?:[^']|'')++' | (?:\[[^\[\]]*+\])?{_SHEET}(?::{_SHEET})? | \[[^\[\]]*+\] | \#REF
@@ -24,23 +23,26 @@ _TOKEN = re.compile(
         | (?P<name>{_NAME})
         | (?P<error>\#(?:NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|N/A|SPILL!|CALC!))
       )
-    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[+-]?[0-9]+)?)
+    | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[Ee][+-]?[0-9]+)?)
     | (?P<space>\s+)
     | (?P<sign><=|>=|<>|.)
-    """,
-    re.VERBOSE | re.IGNORECASE | re.DOTALL,
-)
+    """
+_TOKEN = re.compile(_WORDS, re.VERBOSE | re.IGNORECASE | re.DOTALL)
+_TOKEN_BY_CASE = re.compile(_WORDS, re.VERBOSE | re.DOTALL)
 CORNER = re.compile(r"(?=[$\w])(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
 """One end of an area: the column's dollar and letters, then the row's dollar and digits."""
 
 
-def tokens(formula: str) -> Iterator[re.Match[str]]:
-    """Every character is in some token, whose kind is its `lastgroup`."""
-    return _TOKEN.finditer(formula)
+def tokens(formula: str, *, by_case: bool = False) -> Iterator[re.Match[str]]:
+    """Every character is in some token, whose kind is its `lastgroup`.
+
+    With `by_case` only capitals make an address, so that a symbol such as p1 is a name.
+    """
+    return (_TOKEN_BY_CASE if by_case else _TOKEN).finditer(formula)
 
 
-def rewrite(formula: str, change: Callable[[re.Match[str]], str]) -> str:
-    return _TOKEN.sub(change, formula)
+def rewrite(formula: str, change: Callable[[re.Match[str]], str], *, by_case: bool = False) -> str:
+    return (_TOKEN_BY_CASE if by_case else _TOKEN).sub(change, formula)
 
 
 def sheet_of(token: re.Match[str]) -> str | None:
