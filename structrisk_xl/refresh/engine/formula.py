@@ -313,7 +313,7 @@ class Formula:
 def _shown(value: Operand) -> Value:
     """What a cell shows: the first of an array, and 0 for a blank."""
     value = value[0][0] if type(value) is list else value
-    return 0.0 if value is None else value  # type: ignore[no-any-return]
+    return 0.0 if value is None else value
 
 
 def _on_one_sheet(*ranges: Operand) -> list[Area]:

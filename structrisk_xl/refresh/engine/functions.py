@@ -215,7 +215,8 @@ def _index(
 
 
 def _offset(_: Formula, cells: Operand, down: float, across: float, *sizes: Operand) -> Operand:
-    sheet, (top, left, _, _) = _range(cells)
+    sheet, area = _range(cells)
+    top, left = area[:2]
     ends = []
     for start, size, given in zip(
         (top + int(down), left + int(across)),

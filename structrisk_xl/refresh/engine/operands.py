@@ -25,7 +25,7 @@ NULL, DIV0, VALUE, REF, NUM, NA, SPILL, CALC = map(
 
 Operand: TypeAlias = Any
 """A value, an array as a list of rows, a Range, a tuple of Ranges, a LAMBDA, or LEFT_OUT."""
-LEFT_OUT = object()
+LEFT_OUT: Operand = object()
 
 _MONTH = "|".join(f"{month[:3]}(?:{month[3:]})?" for month in MONTHS)
 _REGIONAL = re.compile(rf"(?=.*\d)(?!.*--)(?:[\d\s.,:/$€£%()+-]|[ap]m|{_MONTH})+", re.IGNORECASE)
@@ -71,7 +71,7 @@ class Table:
 
     @cached_property
     def numbers_as_text(self) -> dict[float | None, list[int]]:
-        places = defaultdict(list)
+        places: dict[float | None, list[int]] = defaultdict(list)
         for key, each in self.places.items():
             if type(key) is str:
                 places[number_in(key)] += each

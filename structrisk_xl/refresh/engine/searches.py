@@ -191,7 +191,8 @@ def _x_lookup(
 
 def _meeting(table: Table, criterion: Value) -> Bools:
     """Which cells meet a criterion such as 5, ">=2", "<>beam" or "B*"."""
-    sign, wanted = "=", 0.0 if criterion is None else criterion
+    sign = "="
+    wanted: Value = 0.0 if criterion is None else criterion
     if isinstance(wanted, str):
         sign, text = _CRITERION.findall(wanted)[0]
         wanted = _typed(text)
