@@ -32,6 +32,11 @@ class Area(NamedTuple):
             raise ValueError(f"{text!r} lies outside the sheet")
         return cls(top, left, bottom, right)
 
+    @classmethod
+    def from_zero(cls, row: int, column: int, height: int = 1, width: int = 1) -> "Area":
+        """For code that writes a sheet, where rows and columns count from 0."""
+        return cls(row + 1, column + 1, row + height, column + width)
+
     def __str__(self) -> str:
         first, last = address(self.top, self.left), address(self.bottom, self.right)
         return first if first == last else f"{first}:{last}"
