@@ -18,12 +18,13 @@ from structrisk_xl.frame.polygons import (
     enclosed_by,
     grown,
     lines_of,
-    nearest_regions,
     points_of,
     polygons_in,
     sides_of,
+    split_by_nearest,
     touches_any,
-    without_cracks,
+    touching,
+    trimmed,
 )
 from structrisk_xl.frame.slab_edges import Floor, assumed_edges, is_sliver
 from structrisk_xl.models.area import BAY_RATIO
@@ -95,18 +96,22 @@ def _with_overhangs(shapes: Shapes, outline: Ints, floor: Floor) -> tuple[Shapes
     """Each point of slab outside the bays joins the nearest. A slab beside none is its own bay."""
     if floor.slab.is_empty:
         return shapes, outline
-    left = polygons_in(shapely.difference(floor.slab, without_cracks(shapely.union_all(shapes))))
+    left = polygons_in(shapely.difference(floor.slab, shapely.coverage_union_all(shapes)))
     left = left[shapely.area(left) > shapely.length(left) * 2 * HAIR]
     sides, bay = sides_of(shapes)
-    side, piece = beside(sides, left, 3 * HAIR)
+    piece, side = touching(left, trimmed(sides), 3 * HAIR)
     shapes = shapes.copy()
     for number, here in by_group(piece).items():
         points, owner = _from_both_ends(sides[side[here]])
         close = shapely.dwithin(left[number], points_of(points), 1 + GAP)
-        regions = nearest_regions(points[close], left[number])
-        for each, own in by_group(bay[side[here]][owner[close]]).items():
-            parts = grown(np.append(polygons_in(regions[own]), shapes[each]), HAIR)
-            shapes[each] = shapely.simplify(grown(shapely.union_all(parts), -HAIR), 1e-6)
+        parts, joins = split_by_nearest(left[number], points[close], bay[side[here]][owner[close]])
+        grows = np.unique(joins)
+        # The parts meet their bays only to within rounding, so they are made to overlap first.
+        owner = np.append(joins, grows)
+        order = np.argsort(owner)
+        parts = grown(np.append(parts, shapes[grows]), HAIR)[order]
+        whole = shapely.geometrycollections(parts, indices=np.searchsorted(grows, owner[order]))
+        shapes[grows] = shapely.simplify(grown(shapely.buffer(whole, 0), -HAIR), 1e-6)
     alone = np.delete(left, piece)
     return np.concatenate([shapes, alone]), np.append(outline, np.full(len(alone), Outline.SLAB))
 

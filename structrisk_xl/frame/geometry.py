@@ -15,9 +15,12 @@ from structrisk_xl.frame.levels import Levels, find_levels
 from structrisk_xl.frame.load_paths import LoadPaths, find_load_paths
 from structrisk_xl.frame.network import Network, cut
 from structrisk_xl.frame.polygons import (
+    Shape,
+    Shapes,
     across,
     grown,
     inner_points,
+    merged_mesh,
     points_of,
     polygons_in,
     touches_any,
@@ -79,9 +82,8 @@ class Geometry:
         aside = _BALCONY * across(headings(ends))
         external, of_level = np.zeros(len(ends), bool), by_group(self.bays.level)
         for number, here in by_group(level).items():
-            floor = shapely.union_all(self.bays.shapes[of_level.get(number, [])])
-            rims = shapely.get_exterior_ring(polygons_in(grown(floor, GAP)))
-            inside = np.asarray(shapely.polygons(rims))
+            floor = merged_mesh(_outer_rims(self.bays.shapes[of_level.get(number, [])]))
+            inside = _outer_rims(grown(floor, GAP))
             for side in (aside[here], -aside[here]):
                 external[here] |= ~touches_any(points_of(ends[here].mean(axis=1) + side), inside)
         return external
@@ -148,6 +150,10 @@ def build(
         bays,
         find_load_paths(network, spans, bays, levels.sloping, stacks, grounded),
     )
+
+
+def _outer_rims(shape: Shape) -> Shapes:
+    return np.asarray(shapely.polygons(shapely.get_exterior_ring(polygons_in(shape))))
 
 
 def _lower_end_first(ends: Floats) -> Floats:

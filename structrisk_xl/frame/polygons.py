@@ -3,9 +3,10 @@
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 import shapely
 from numpy.typing import NDArray
-from scipy.spatial import Voronoi
+from scipy.spatial import Voronoi, cKDTree
 
 from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.frame.graphs import Pairs, distinct_rows, first_in, flags, groups
@@ -43,6 +44,12 @@ def enclosed_by(lines: Shapes) -> Shapes:
 def touching(things: Shapes, shapes: Shapes, reach: float = HAIR) -> Pairs:
     thing, shape = shapely.STRtree(shapes).query(things, "dwithin", reach)
     return thing, shape
+
+
+def covering(shapes: Shapes, points: Floats) -> Pairs:
+    """Each shape, with the points in it or on its edge."""
+    shape, point = shapely.STRtree(points_of(points)).query(shapes, "intersects")
+    return shape, point
 
 
 def touches_any(things: Shapes, shapes: Shapes, reach: float = HAIR) -> Bools:
@@ -94,27 +101,26 @@ def without_cracks(shape: Shape) -> Shape:
 
 
 def merged_mesh(elements: Shapes) -> Shape:
-    """One shape from many. Shared sides cancel first, which is far quicker than a plain union."""
-    ends = sides_of(shapely.orient_polygons(elements))[0]
-    points = ends.reshape(-1, 2)
-    first, number = distinct_rows(points.round(4))
-    number = number.reshape(-1, 2)
-    side, which = distinct_rows(np.sort(number, axis=1))
-    outer = side[np.bincount(which, np.sign(number[:, 1] - number[:, 0])) != 0]
-    faces = enclosed_by(lines_of(points[first[number[outer]]]))
+    """One shape from many with no holes. Shared sides cancel first, which is far quicker."""
+    if not len(elements):
+        return shapely.Polygon()
+    points, element = shapely.get_coordinates(elements, return_index=True)
+    point, _ = pd.factorize(points.round(4).view(np.complex128).ravel())
+    start = np.flatnonzero(element[1:] == element[:-1])
+    one, other = point[start], point[start + 1]
+    turn = np.bincount(element[start], dot(across(points[start]), points[start + 1]))
+    side, _ = pd.factorize(np.minimum(one, other) * len(points) + np.maximum(one, other))
+    outer = (np.bincount(side, np.sign(turn[element[start]] * (other - one))) != 0)[side]
+    place = np.empty((point.max() + 1, 2))
+    place[point] = points
+    faces = enclosed_by(lines_of(place[np.column_stack([one, other])[outer]]))
     filled = shapely.STRtree(elements).query(shapely.point_on_surface(faces), "intersects")[0]
     return without_cracks(shapely.union_all(faces[np.unique(filled)]))
 
 
 def nearest_regions(points: Floats, within: Shape) -> Shapes:
     """For each point, the part of a shape that is nearer to it than to any other point."""
-    first = distinct_rows(points.round(3))[0]
-    low, high = np.reshape(shapely.bounds(within), (2, 2))
-    centre = (low + high) / 2
-    # Distant points close the regions of the outermost ones.
-    size = 10 * max(np.ptp(points, axis=0).max(), (high - low).max(), 1)
-    far = size * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
-    diagram = Voronoi(np.concatenate([points[first] - centre, far]))
+    first, diagram, centre = _voronoi(points, within)
     owner = np.repeat(diagram.ridge_points, 2, axis=1).ravel()
     corner = np.tile(diagram.ridge_vertices, 2).ravel()
     order = np.argsort(owner)[: np.count_nonzero(owner < len(first))]
@@ -123,6 +129,30 @@ def nearest_regions(points: Floats, within: Shape) -> Shapes:
     regions = np.full(len(points), shapely.Polygon(), object)
     regions[first[present]] = shapely.convex_hull(corners)
     return clipped(regions, within)
+
+
+def split_by_nearest(shape: Shape, points: Floats, owner: Ints) -> tuple[Shapes, Ints]:
+    """A shape in parts, each with the owner of the points that are nearest to it."""
+    first, diagram, centre = _voronoi(points, shape)
+    between = np.pad(owner[first], (0, 4), constant_values=-1)[diagram.ridge_points]
+    divides = (between[:, 0] != between[:, 1]) & (between >= 0).all(axis=1)
+    ridges = lines_of(diagram.vertices[np.array(diagram.ridge_vertices)[divides]] + centre)
+    shapely.prepare(shape)
+    parts = enclosed_by(np.append(ridges[shapely.intersects(shape, ridges)], shape.boundary))
+    inner = shapely.get_coordinates(shapely.point_on_surface(parts))
+    inside = shapely.contains_xy(shape, *inner.T)
+    return parts[inside], owner[first[cKDTree(points[first]).query(inner[inside])[1]]]
+
+
+def _voronoi(points: Floats, within: Shape) -> tuple[Ints, Voronoi, Floats]:
+    """The distinct points, their diagram with four more, and the origin that it is drawn about."""
+    first = distinct_rows(points.round(3))[0]
+    low, high = np.reshape(shapely.bounds(within), (2, 2))
+    centre = (low + high) / 2
+    # Distant points close the regions of the outermost ones.
+    size = 10 * max(abs(points - centre).max(), (high - low).max(), 1)
+    far = size * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+    return first, Voronoi(np.concatenate([points[first] - centre, far])), centre
 
 
 def clipped(shapes: Shapes, within: Shape) -> Shapes:

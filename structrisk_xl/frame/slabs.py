@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Bools, Floats
-from structrisk_xl.frame.graphs import Pairs, flags, groups, lowest
+from structrisk_xl.frame.graphs import Pairs, distinct_rows, first_in, flags, groups, lowest
 from structrisk_xl.frame.joints import GAP, LEVEL_DEPTH, TOUCH
-from structrisk_xl.frame.polygons import Shapes, lines_of, points_of, touching
+from structrisk_xl.frame.polygons import Shapes, grown, lines_of, points_of, touching
 from structrisk_xl.frame.surfaces import Faces, Surfaces
 
 
@@ -28,10 +28,13 @@ class Slabs:
 
     def through(self, points: Floats, rise: Floats | float = 0) -> Pairs:
         """Each slab, with the points that lie in it or would within `rise` above them."""
-        slab, point = touching(self.faces.shapes, points_of(points), GAP)
+        places, boxes = points_of(points), shapely.envelope(grown(self.faces.shapes, GAP))
+        slab, point = shapely.STRtree(places).query(boxes)
         over = self.faces.in_space(slab, points[point])[:, 2] - points[point, 2]
         reach = np.broadcast_to(rise, len(points))[point] + LEVEL_DEPTH
-        inside = (over >= -LEVEL_DEPTH) & (over <= reach)
+        slab, point = (each[(over >= -LEVEL_DEPTH) & (over <= reach)] for each in (slab, point))
+        shapely.prepare(self.faces.shapes)
+        inside = shapely.dwithin(self.faces.shapes[slab], places[point], GAP)
         return slab[inside], point[inside]
 
 
@@ -68,8 +71,9 @@ def _on_ground(shapes: Shapes, height: Floats, members: Floats, supports: Floats
     count, foot = len(shapes), members[:, :, 2].min(axis=1)
     if not count:
         return np.zeros(0, bool)
-    slab, member = touching(shapes, lines_of(members), GAP)
-    lowest_near = lowest(slab, foot[member], count)
+    deepest = first_in(distinct_rows(members[:, :, :2].reshape(-1, 4).round(2))[1], foot)
+    slab, member = touching(shapes, lines_of(members[deepest]), GAP)
+    lowest_near = lowest(slab, foot[deepest[member]], count)
     slab, support = touching(shapes, points_of(supports), GAP)
     held = flags(count, slab[abs(supports[support, 2] - height[slab]) <= LEVEL_DEPTH])
     at_base = height <= foot.min(initial=np.inf) + LEVEL_DEPTH

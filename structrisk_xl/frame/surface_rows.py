@@ -15,14 +15,15 @@ from structrisk_xl.frame.geometry import Geometry
 from structrisk_xl.frame.graphs import (
     Pairs,
     by_group,
-    distinct_rows,
+    entries,
     first_in,
     flags,
     joined,
+    relation,
 )
 from structrisk_xl.frame.joints import LEVEL_DEPTH
 from structrisk_xl.frame.kinds import Kind
-from structrisk_xl.frame.polygons import HAIR, Shapes, inner_points, points_of, touching
+from structrisk_xl.frame.polygons import Shapes, covering, inner_points, points_of
 from structrisk_xl.frame.rows import Rows, texts
 from structrisk_xl.frame.surfaces import Surfaces
 from structrisk_xl.reading.structure import Structure, Surface
@@ -77,49 +78,44 @@ def _made_of(geometry: Geometry, surfaces: Surfaces) -> Pairs:
     solid, is_wall = ~surfaces.is_opening, elements.are_walls()
     upright, flat = np.flatnonzero(solid & is_wall), np.flatnonzero(solid & ~is_wall)
     wall, in_wall = _overlaps(
-        walls.faces.shapes, walls.faces.plane, elements.shapes[upright], elements.plane[upright]
+        walls.faces.shapes, walls.faces.plane, surfaces, upright, elements.plane[upright]
     )
+    panels, levels = bays.shapes[bays.has_slab], bays.level[bays.has_slab]
     panel, in_panel = _overlaps(
-        bays.shapes[bays.has_slab],
-        bays.level[bays.has_slab],
-        elements.shapes[flat],
-        _levels_of(geometry, surfaces, flat),
+        panels, levels, surfaces, flat, _levels_of(geometry, surfaces, flat)
     )
-    return joined(
-        (geometry.wall_members[wall], upright[in_wall]),
-        (geometry.panel_members[panel], flat[in_panel]),
-    )
+    return joined((geometry.wall_members[wall], in_wall), (geometry.panel_members[panel], in_panel))
 
 
 def _levels_of(geometry: Geometry, surfaces: Surfaces, flat: Ints) -> Ints:
     """The level of each element of slab, by way of the merged slab that it is in; or -1."""
-    elements, slabs = surfaces.elements.take(flat), geometry.slabs
-    level, of_plane = np.full(len(flat), -1), by_group(slabs.faces.plane)
-    for plane, here in by_group(elements.plane).items():
-        if (own := of_plane.get(plane)) is not None:
-            points = points_of(inner_points(elements.shapes[here]))
-            slab, element = touching(slabs.faces.shapes[own], points)
-            level[here[element]] = geometry.levels.of_slab[own[slab]]
+    slabs, level = geometry.slabs.faces, np.full(len(flat), -1)
+    of_plane = by_group(surfaces.elements.plane[flat])
+    shapely.prepare(slabs.shapes)
+    for shape, plane, own in zip(slabs.shapes, slabs.plane, geometry.levels.of_slab, strict=True):
+        here = of_plane[plane]
+        level[here[shapely.intersects_xy(shape, *surfaces.middles[flat[here]].T)]] = own
     return level
 
 
-def _overlaps(members: Shapes, member_group: Ints, elements: Shapes, element_group: Ints) -> Pairs:
-    """Pairs in the same group where one has the other's middle; or else the nearest element."""
+def _overlaps(
+    members: Shapes, member_group: Ints, surfaces: Surfaces, elements: Ints, element_group: Ints
+) -> Pairs:
+    """Members and elements in one group where either has the other's middle; or else the nearest."""
     of_group, found = by_group(element_group), []
     for group, here in by_group(member_group).items():
-        if (own := of_group.get(group)) is None:
+        if group not in of_group:
             continue
-        tree, middles = shapely.STRtree(elements[own]), points_of(inner_points(members[here]))
+        own = elements[of_group[group]]
+        tree = shapely.STRtree(surfaces.elements.shapes[own])
+        middles = points_of(inner_points(members[here]))
         member, element = joined(
-            tuple(tree.query(middles, "intersects")),
-            touching(members[here], points_of(inner_points(elements[own])), 0),
+            tuple(tree.query(middles, "intersects")), covering(members[here], surfaces.middles[own])
         )
-        none = np.setdiff1d(np.arange(len(here)), member)
+        none = np.flatnonzero(~flags(len(here), member))
         lone, nearest = tree.query_nearest(middles[none], all_matches=False)
         found += [(here[member], own[element]), (here[none[lone]], own[nearest])]
-    member, element = joined(*found)
-    first = distinct_rows(np.column_stack([member, element]))[0]
-    return member[first], element[first]
+    return entries(relation(*joined(*found), (len(members), len(surfaces.given))))
 
 
 def _marked_panels(geometry: Geometry, rows: Rows) -> Pairs:
@@ -129,7 +125,7 @@ def _marked_panels(geometry: Geometry, rows: Rows) -> Pairs:
     of_level, found = by_group(bays.level[panels]), []
     for level, here in by_group(geometry.levels.nearest(points[:, 2])).items():
         if (own := of_level.get(level)) is not None:
-            mark, panel = touching(points_of(points[here]), bays.shapes[panels[own]], HAIR / 10)
+            panel, mark = covering(bays.shapes[panels[own]], points[here])
             found.append((marks[here[mark]], geometry.panel_members[own[panel]]))
     return joined(*found)
 
@@ -153,7 +149,7 @@ def _new_rows(
         for pair, kind in enumerate(geometry.kind[member].tolist()):
             pairs_of[_name(structure.surfaces[given[pair]], kind).casefold()].append(pair)
         names, levels = texts(table, "Member"), texts(table, "Level")
-        middles = geometry.ends[member].mean(axis=1) + geometry.origin
+        middles = _middles(geometry, member)
         for row in np.flatnonzero(rows.is_blank).tolist():
             name, level = names[row].casefold(), levels[row].casefold()
             bare = _PLACE.sub("", name)
@@ -173,14 +169,18 @@ def _new_rows(
 
 def _name(surface: Surface, kind: int) -> str:
     """A bare number could be a line member's too."""
-    word = Kind(kind).name.capitalize()
-    return (
-        f"{word} {surface.name}".strip() if not surface.name.strip("0123456789") else surface.name
-    )
+    if surface.name.strip("0123456789"):
+        return surface.name
+    return f"{Kind(kind).name.capitalize()} {surface.name}".strip()
 
 
-def _place(point: Floats, *, with_height: bool) -> str:
-    x, y, z = (point.round(6).round(1) + 0.0).tolist()
+def _middles(geometry: Geometry, member: Ints) -> list[list[float]]:
+    middles = geometry.ends[member].mean(axis=1) + geometry.origin
+    return list((middles.round(6).round(1) + 0.0).tolist())
+
+
+def _place(point: list[float], *, with_height: bool) -> str:
+    x, y, z = point
     return f" x{x:.1f} y{y:.1f}" + f" z{z:.1f}" * with_height
 
 
@@ -190,7 +190,7 @@ def _describe(
     """Members that share a surface's name are told apart by the place of their middle."""
     surfaces, kinds = [structure.surfaces[each] for each in given], geometry.kind[member].tolist()
     ends = geometry.ends[member] + geometry.origin
-    middles, is_wall = ends.mean(axis=1), geometry.kind[member] == Kind.WALL
+    middles, is_wall = _middles(geometry, member), geometry.kind[member] == Kind.WALL
     wall = np.searchsorted(geometry.wall_members, member[is_wall])
     ends[is_wall, 0, 2] = geometry.walls.bottom[wall] + geometry.origin[2]
     storeys = storey_names(structure, geometry.levels.height + geometry.origin[2])
@@ -207,7 +207,7 @@ def _describe(
     return {
         "Member": names,
         "Level": [storeys[n] or s.level or None for n, s in zip(levels, surfaces, strict=True)],
-        "Type": [Kind(kind).name.lower() for kind in kinds],
+        "Type": np.where(is_wall, "wall", "slab").tolist(),
         "Section": [each.section or None for each in surfaces],
         "Material": [each.material or None for each in surfaces],
         **dict(zip(COORDINATES, (ends.reshape(-1, 6).round(6) + 0.0).T.tolist(), strict=True)),

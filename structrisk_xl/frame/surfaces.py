@@ -21,6 +21,7 @@ from structrisk_xl.frame.polygons import (
     Shape,
     Shapes,
     across,
+    inner_points,
     merged_mesh,
     polygons_in,
     straight_runs,
@@ -64,6 +65,8 @@ class Surfaces:
     """Each outline as it was given, the file's and then the rows'."""
     given: Ints
     """Each element's place in that list, which may also hold outlines with no area."""
+    middles: Floats
+    """A point inside each element."""
     is_opening: Bools
     is_row: Bools
     solids: Faces
@@ -95,7 +98,7 @@ def merge_surfaces(
 ) -> Surfaces:
     """`origin` is subtracted from every coordinate."""
     surfaces = [*of_file, *of_rows]
-    elements, given = _in_planes(surfaces, origin)
+    elements, given, middles = _in_planes(surfaces, origin)
     is_opening = np.array([each.is_opening for each in surfaces], bool)[given]
     is_row, is_wall = given >= len(of_file), elements.are_walls()
     shapes: dict[str, dict[int, Shape]] = {"file": {}, "all": {}, "openings": {}}
@@ -114,13 +117,13 @@ def merge_surfaces(
     solids, in_file, openings = (
         _faces(shapes[key], elements.axes) for key in ("all", "file", "openings")
     )
-    return Surfaces(elements, given, is_opening, is_row, solids, in_file, openings)
+    return Surfaces(elements, given, middles, is_opening, is_row, solids, in_file, openings)
 
 
 def _merged(shapes: Shapes) -> Shape:
     if len(shapes) == 1 and shapes[0].is_valid:
         return shapely.simplify(shapes[0], 1e-6)
-    return merged_mesh(shapes) if len(shapes) else shapely.Polygon()
+    return merged_mesh(shapes)
 
 
 def _already_in(wall: Shape, rows: Shapes) -> Bools:
@@ -143,8 +146,8 @@ def _one_outline(shape: shapely.Polygon) -> Floats:
     return np.concatenate([outer, *(part for hole in holes for part in (hole, outer[:1]))])[:-1]
 
 
-def _in_planes(surfaces: Sequence[Surface], origin: Floats) -> tuple[Faces, Ints]:
-    """The outlines that have an area, and their places in `surfaces`."""
+def _in_planes(surfaces: Sequence[Surface], origin: Floats) -> tuple[Faces, Ints, Floats]:
+    """The outlines that have an area, their places in `surfaces`, and a point in each."""
     sizes = np.array([len(each.corners) for each in surfaces], np.intp)
     corners = np.concatenate([np.empty((0, 3)), *(each.corners for each in surfaces)]) - origin
     owner, start = np.repeat(np.arange(len(sizes)), sizes), np.cumsum(sizes) - sizes
@@ -156,7 +159,7 @@ def _in_planes(surfaces: Sequence[Surface], origin: Floats) -> tuple[Faces, Ints
     has_area = size / 2 > _SMALLEST
     given = np.flatnonzero(has_area)
     if not len(given):
-        return Faces(np.empty(0, object), NONE, np.empty((0, 3, 3))), NONE
+        return Faces(np.empty(0, object), NONE, np.empty((0, 3, 3))), NONE, np.empty((0, 2))
     corners, owner = corners[has_area[owner]], np.repeat(np.arange(len(given)), sizes[given])
     normal = normal[given] / size[given, None]
     is_wall = abs(normal[:, 2]) < np.cos(np.radians(PLUMB))
@@ -170,7 +173,10 @@ def _in_planes(surfaces: Sequence[Surface], origin: Floats) -> tuple[Faces, Ints
     on_wall = np.column_stack([dot(corners - start_point, along), corners[:, 2]])
     flat = np.where(is_wall[owner, None], on_wall, corners[:, :2])
     shapes = np.asarray(shapely.polygons(shapely.linearrings(flat, indices=owner)))
-    return Faces(shapes, plane, axes), given
+    middles = np.column_stack([np.bincount(owner, axis) for axis in flat.T]) / sizes[given, None]
+    irregular = sizes[given] > 4
+    middles[irregular] = inner_points(shapes[irregular])
+    return Faces(shapes, plane, axes), given, middles
 
 
 def _wall_planes(corners: Floats, owner: Ints, normal: Floats) -> tuple[Ints, Floats]:

@@ -98,6 +98,8 @@ def _floors_at(sheets: Faces, surfaces: Surfaces, slabs: Slabs, ends: Floats) ->
 
     The largest floors that touch it come first, so that a stair's landings do not cut it.
     """
+    if not len(sheets.shapes):
+        return []
     beams = _floor_beams(ends, slabs)
     height = np.concatenate([slabs.height, beams[:, :, 2].min(axis=1)])
     level = clusters(np.zeros(len(height), np.intp), height, TOUCH)
@@ -109,11 +111,12 @@ def _floors_at(sheets: Faces, surfaces: Surfaces, slabs: Slabs, ends: Floats) ->
     on_beam, beam = touching(lines, lines_of(beams), DEEPEST_FLOOR)
     floor = np.concatenate([slab, len(slabs.height) + beam])
     of_sheet = by_group(np.concatenate([on_slab, on_beam]))
-    elements = surfaces.elements
+    upright = surfaces.elements.are_walls()
+    elements = surfaces.elements.take(upright)
     low, high = elements.heights()
     # Where floors are not drawn, only the panels themselves show the storeys.
-    is_storey = (surfaces.is_row | (not slabs.are_all)) & ~surfaces.is_opening
-    is_storey &= elements.are_walls() & (high - low >= HEADROOM)
+    is_storey = ((surfaces.is_row | (not slabs.are_all)) & ~surfaces.is_opening)[upright]
+    is_storey &= high - low >= HEADROOM
     tops, of_plane = high[is_storey], by_group(elements.plane[is_storey])
     result = []
     for number, plane in enumerate(sheets.plane.tolist()):
@@ -128,8 +131,10 @@ def _floor_beams(ends: Floats, slabs: Slabs) -> Floats:
     """The level members, less the purlins and ridges, which a gable carries at any height."""
     slope = slopes(ends)
     beams, rafters = ends[slope <= GENTLE], ends[(slope > GENTLE) & (slope <= STEEP)]
-    slab, beam = slabs.through(beams.mean(axis=1))
-    in_roof = flags(len(beams), beam[slabs.is_sloping[slab]])
+    in_roof = np.zeros(len(beams), bool)
+    if slabs.is_sloping.any():
+        slab, beam = slabs.through(beams.mean(axis=1))
+        in_roof[beam[slabs.is_sloping[slab]]] = True
     beam, rafter = touching(lines_of(beams), lines_of(rafters), TOUCH)
     z, (low, high) = beams[beam, 0, 2], rafters[rafter, :, 2].T
     in_roof |= flags(len(beams), beam[(z > low + LEVEL_DEPTH) & (z <= high + GAP)])
