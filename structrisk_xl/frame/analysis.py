@@ -15,8 +15,8 @@ from structrisk_xl.frame.collapse import (
     key_elements,
 )
 from structrisk_xl.frame.geometry import Geometry, build
-from structrisk_xl.frame.graphs import Pairs, first_in, flags, joined
-from structrisk_xl.frame.joints import lengths
+from structrisk_xl.frame.graphs import Pairs, first_in, flags, joined, near
+from structrisk_xl.frame.joints import TOUCH, lengths
 from structrisk_xl.frame.kinds import Kind
 from structrisk_xl.frame.level_names import name_levels
 from structrisk_xl.frame.level_table import match_levels, roofs_in_use
@@ -26,7 +26,7 @@ from structrisk_xl.frame.notes import member_errors, row_notes
 from structrisk_xl.frame.remarks import frame_remarks
 from structrisk_xl.frame.rows import Rows, read_rows, refuse_misplaced, texts
 from structrisk_xl.frame.surface_rows import list_surfaces
-from structrisk_xl.frame.surfaces import merge_surfaces
+from structrisk_xl.frame.surfaces import find_surfaces, in_planes, in_walls, merged_outlines
 from structrisk_xl.frame.wall_stacks import failing_lengths
 from structrisk_xl.reading.structure import Structure
 from structrisk_xl.reading.table import Table
@@ -100,18 +100,18 @@ def analyse_frame(
     """
     rows, structure = read_rows(table), table.structure or Structure()
     refuse_misplaced(table, rows)
-    placed = rows.ends[rows.error == ""].reshape(-1, 3)
-    points = np.concatenate([placed, *(each.corners for each in structure.surfaces)])
-    origin = points.min(axis=0) if len(points) else np.zeros(3)
-    surfaces = merge_surfaces(structure.surfaces, rows.surfaces(), origin)
-    if not rows.is_line.any() and not len(surfaces.solids.shapes):
+    elements = in_planes(structure.surfaces)
+    stored = replace(structure, surfaces=merged_outlines(structure.surfaces, elements))
+    geometry, lines = _geometry(rows, stored), rows.is_line
+    if geometry is None:
         return _nothing_placed(table, rows, structure)
-    lines = rows.is_line
-    geometry = build(rows.ends[lines], rows.stated[lines], surfaces, structure.supports, origin)
-    listed = list_surfaces(table, rows, structure, surfaces, geometry)
+    listed = list_surfaces(table, rows, structure, elements, geometry)
     table, size, added = listed.table, len(listed.table.row_numbers), len(listed.kept)
+    stubs = np.flatnonzero(rows.is_stub)
+    stub, end = near(rows.ends[stubs, 0], 2 * TOUCH, rows.ends[lines].reshape(-1, 3))
     row, member = joined(
         (np.searchsorted(listed.kept, np.flatnonzero(lines)), geometry.member_of_line),
+        (np.searchsorted(listed.kept, stubs[stub]), geometry.member_of_line[end // 2]),
         listed.members,
     )
     names = name_levels(geometry, member, texts(table, "Level")[row])
@@ -124,15 +124,17 @@ def analyse_frame(
     largest = first_in(row, -acol[member])
     of_row = np.full(size, -1)
     of_row[row[largest]] = member[largest]
-    stored = replace(structure, surfaces=surfaces.merged(origin))
     model = Model(geometry, collapse, names, of_row, checks, stored)
-    stated = np.pad(rows.stated[listed.kept], (0, size - added))
+    stated, is_stub = (
+        np.pad(each[listed.kept], (0, size - added)) for each in (rows.stated, rows.is_stub)
+    )
     error, note = np.full((2, size), "", object)
     error[:added] = _unplaced(rows)[listed.kept]
     row, member, several = row[largest], member[largest], np.bincount(row, minlength=size) > 1
     error[row] = member_errors(geometry, acol)[member]
     more = {
-        "Covers several walls or panels, and has the area of the worst": several[row],
+        "Covers several walls or panels, and has the area of the worst": (several & ~is_stub)[row],
+        "Too short to place: taken as part of the worst member that it meets": is_stub[row],
         "External wall of unknown material: if it is masonry or timber, give that as its "
         "Material, since it then fails whole": in_doubt[member],
         "What falls with it is less than its tributary area, so that is used instead: check the "
@@ -157,6 +159,21 @@ def analyse_frame(
     )
 
 
+def _geometry(rows: Rows, structure: Structure) -> Geometry | None:
+    """A wall's row adds nothing where the file already has that wall."""
+    own, lines = rows.of_surfaces, rows.is_line
+    own = own[(rows.stated[own] != Kind.WALL) | ~in_walls(rows.ends[own], structure.surfaces)]
+    solid = (each.corners for each in structure.surfaces if not each.is_opening)
+    points = np.concatenate(
+        [*rows.ends[np.append(own, np.flatnonzero(lines))].transpose(1, 0, 2), *solid]
+    )
+    if not len(points):
+        return None
+    origin = points.min(axis=0)
+    surfaces = find_surfaces(structure.surfaces, rows.surfaces(own), origin)
+    return build(rows.ends[lines], rows.stated[lines], surfaces, structure.supports, origin)
+
+
 def _unplaced(rows: Rows) -> Objects:
     """What is wrong with each row if the frame turns out to have no member for it."""
     error = rows.error.copy()
@@ -167,6 +184,11 @@ def _unplaced(rows: Rows) -> Objects:
 
 def _nothing_placed(table: Table, rows: Rows, structure: Structure) -> FrameResult:
     size = len(rows.error)
+    if not size and structure.surfaces:
+        raise InputError(
+            f"{table.source or 'The model'} has no beam, column or wall to carry its slabs, so "
+            "nothing shows what would fall. Export the whole building"
+        )
     acol, blank, none = np.full(size, np.nan), np.full(size, "", object), np.zeros(size, bool)
     remarks = list(structure.unread)
     return FrameResult(table, acol, none, blank, blank, blank, _unplaced(rows), None, remarks, None)

@@ -22,6 +22,7 @@ from structrisk_xl.frame.polygons import (
     polygons_in,
     sides_of,
     split_by_nearest,
+    tidied,
     touches_any,
     touching,
     trimmed,
@@ -111,7 +112,7 @@ def _with_overhangs(shapes: Shapes, outline: Ints, floor: Floor) -> tuple[Shapes
         order = np.argsort(owner)
         parts = grown(np.append(parts, shapes[grows]), HAIR)[order]
         whole = shapely.geometrycollections(parts, indices=np.searchsorted(grows, owner[order]))
-        shapes[grows] = shapely.simplify(grown(shapely.buffer(whole, 0), -HAIR), 1e-6)
+        shapes[grows] = tidied(grown(shapely.buffer(whole, 0), -HAIR))
     alone = np.delete(left, piece)
     return np.concatenate([shapes, alone]), np.append(outline, np.full(len(alone), Outline.SLAB))
 

@@ -110,13 +110,18 @@ class Geometry:
 
 def build(
     ends: Floats, stated: Ints, surfaces: Surfaces, supports: Floats, origin: Floats
-) -> Geometry:
-    """`ends` has the shape (lines, 2, 3), in m; `stated` is each line's Kind as the file has it."""
+) -> Geometry | None:
+    """`ends` has the shape (lines, 2, 3), in m; `stated` is each line's Kind as the file has it.
+
+    None if there is neither a line nor a wall.
+    """
     ends, supports = _lower_end_first(ends - origin), supports - origin
     first, member_of_line = distinct_rows(np.column_stack([ends.reshape(-1, 6), stated]))
     ends, stated, lines = ends[first], stated[first], len(first)
     slabs = find_slabs(surfaces, ends, supports)
     walls = find_walls(surfaces, slabs, ends, supports)
+    if not lines + len(walls.top):
+        return None
     # The top of a wall meets other members, and bounds bays, just as a beam does.
     ends = np.concatenate([ends, walls.ends])
     joints, moved = join(ends, np.append(np.zeros(lines, bool), ~walls.is_lintel))

@@ -43,10 +43,10 @@ class Levels:
     sloping: Bools
     """Of each span."""
 
-    def nearest(self, heights: Floats) -> Ints:
-        """The level of each height, or -1 where none is within a floor's depth."""
+    def nearest(self, heights: Floats, within: float = DEEPEST_FLOOR) -> Ints:
+        """The level of each height, or -1 where none is `within` that distance."""
         distance = abs(heights[:, None] - np.append(self.height, np.inf))
-        return np.where(distance.min(axis=1) <= DEEPEST_FLOOR, distance.argmin(axis=1), -1)
+        return np.where(distance.min(axis=1) <= within, distance.argmin(axis=1), -1)
 
 
 def find_levels(network: Network, spans: Spans, slabs: Slabs, crest: Floats) -> Levels:

@@ -18,6 +18,8 @@ Shapes: TypeAlias = NDArray[Any]
 
 HAIR = 0.005
 """Lines closer than this in plan coincide, in m."""
+DECIMALS = 8
+"""Of a coordinate in m. Beyond them is only the noise of arithmetic."""
 _IN_LINE = np.cos(np.radians(2))
 
 
@@ -97,18 +99,28 @@ def grown(shape: Any, by: float) -> Any:
 
 
 def without_cracks(shape: Shape) -> Shape:
-    return shapely.simplify(grown(grown(shape, TOUCH / 2), -TOUCH / 2), 1e-6)
+    return tidied(grown(grown(shape, TOUCH / 2), -TOUCH / 2))
+
+
+def tidied(shape: Shape) -> Shape:
+    """In one form however it was drawn or meshed, so that ties are always settled the same way."""
+    plain = shapely.simplify(shapely.normalize(shape), 1e-6)
+    rounded = shapely.transform(plain, lambda points: points.round(DECIMALS))
+    return shapely.normalize(shapely.make_valid(rounded, method="structure", keep_collapsed=False))
 
 
 def merged_mesh(elements: Shapes) -> Shape:
     """One shape from many with no holes. Shared sides cancel first, which is far quicker."""
     if not len(elements):
         return shapely.Polygon()
+    if len(elements) == 1 and elements[0].is_valid:
+        return without_cracks(elements[0])
     points, element = shapely.get_coordinates(elements, return_index=True)
     point, _ = pd.factorize(points.round(4).view(np.complex128).ravel())
     start = np.flatnonzero(element[1:] == element[:-1])
     one, other = point[start], point[start + 1]
-    turn = np.bincount(element[start], dot(across(points[start]), points[start + 1]))
+    local = points - points[0]
+    turn = np.bincount(element[start], dot(across(local[start]), local[start + 1]))
     side, _ = pd.factorize(np.minimum(one, other) * len(points) + np.maximum(one, other))
     outer = (np.bincount(side, np.sign(turn[element[start]] * (other - one))) != 0)[side]
     place = np.empty((point.max() + 1, 2))

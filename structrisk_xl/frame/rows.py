@@ -45,12 +45,14 @@ class Rows:
     is_line: Bools
     is_mark: Bools
     """A slab with both its points in one place, which stands for the panel there."""
+    is_stub: Bools
+    """A line too short to be placed, such as a link in an analysis model. It has an error too."""
     of_surfaces: Ints
     """The rows that are the opposite corners of a wall or a slab."""
 
-    def surfaces(self) -> list[Surface]:
-        one, other = self.ends[self.of_surfaces].transpose(1, 0, 2)
-        is_wall = (self.stated[self.of_surfaces] == Kind.WALL)[:, None]
+    def surfaces(self, rows: Ints) -> list[Surface]:
+        one, other = self.ends[rows].transpose(1, 0, 2)
+        is_wall = (self.stated[rows] == Kind.WALL)[:, None]
         first = np.where(is_wall, [True, True, False], [True, False, False])
         corners = [one, np.where(first, other, one), other, np.where(first, one, other)]
         return [Surface("", each) for each in np.stack(corners, axis=1)]
@@ -76,7 +78,10 @@ def read_rows(table: Table) -> Rows:
     is_surface = (is_slab | (stated == Kind.WALL) & (wide | deep) & high) & (error == "")
     is_blank = ~np.any([table.fields[name].filled() for name in COORDINATES], axis=0)
     is_line = (error == "") & ~is_surface & ~is_mark
-    return Rows(ends, stated, error, is_blank, is_line, is_mark, np.flatnonzero(is_surface))
+    is_stub = (length > 0) & (length <= TOUCH) & ~is_mark
+    return Rows(
+        ends, stated, error, is_blank, is_line, is_mark, is_stub, np.flatnonzero(is_surface)
+    )
 
 
 def _read_ends(table: Table) -> tuple[Floats, Objects]:

@@ -8,7 +8,7 @@ import shapely
 from structrisk_xl.arrays import Bools, Floats
 from structrisk_xl.frame.graphs import Pairs, distinct_rows, first_in, flags, groups, lowest
 from structrisk_xl.frame.joints import GAP, LEVEL_DEPTH, TOUCH
-from structrisk_xl.frame.polygons import Shapes, grown, lines_of, points_of, touching
+from structrisk_xl.frame.polygons import DECIMALS, Shapes, grown, lines_of, points_of, touching
 from structrisk_xl.frame.surfaces import Faces, Surfaces
 
 
@@ -42,8 +42,8 @@ def find_slabs(surfaces: Surfaces, ends: Floats, supports: Floats) -> Slabs:
     """`ends` are those of the line members."""
     is_wall = surfaces.solids.are_walls()
     slabs = surfaces.solids.take(~is_wall)
-    low, high = slabs.heights()
-    others = np.concatenate([ends, wall_feet(surfaces.solids.take(is_wall))])
+    low, high = np.round(slabs.heights(), DECIMALS)
+    others = np.concatenate([ends, surfaces.solids.take(is_wall).diagonals()])
     grounded = _on_ground(slabs.shapes, low, others, supports) & (high - low <= LEVEL_DEPTH)
     shapes, low, high = slabs.shapes[~grounded], low[~grounded], high[~grounded]
     area = float(shapely.area(slabs.shapes[grounded]).sum())
@@ -58,12 +58,6 @@ def find_slabs(surfaces: Surfaces, ends: Floats, supports: Floats) -> Slabs:
     return Slabs(
         slabs.take(~grounded), height, high - low > TOUCH, holes.shapes, hole_low, area, are_all
     )
-
-
-def wall_feet(walls: Faces) -> Floats:
-    """A line under the whole of each wall, at its lowest point."""
-    corners = shapely.bounds(walls.shapes)[:, [0, 1, 2, 1]].reshape(-1, 2)
-    return walls.in_space(np.repeat(np.arange(len(walls.shapes)), 2), corners).reshape(-1, 2, 3)
 
 
 def _on_ground(shapes: Shapes, height: Floats, members: Floats, supports: Floats) -> Bools:

@@ -15,23 +15,34 @@ from structrisk_xl.frame.geometry import Geometry
 from structrisk_xl.frame.graphs import (
     Pairs,
     by_group,
+    distinct_rows,
     entries,
     first_in,
     flags,
     joined,
     relation,
 )
-from structrisk_xl.frame.joints import LEVEL_DEPTH
+from structrisk_xl.frame.joints import GAP, LEVEL_DEPTH, TOUCH, headings, lengths
 from structrisk_xl.frame.kinds import Kind
-from structrisk_xl.frame.polygons import Shapes, covering, inner_points, points_of
+from structrisk_xl.frame.polygons import (
+    DECIMALS,
+    HAIR,
+    across,
+    covering,
+    inner_points,
+    lines_of,
+    points_of,
+    touching,
+)
 from structrisk_xl.frame.rows import Rows, texts
-from structrisk_xl.frame.surfaces import Surfaces
+from structrisk_xl.frame.surfaces import Elements, in_planes
 from structrisk_xl.reading.structure import Structure, Surface
 from structrisk_xl.reading.table import Field, Table, Value
 from structrisk_xl.reading.vocabulary import COORDINATES
 
 _OF_BUILDING = ("Use", "CC", "CE", "Code class", "m", "Hours", "Basis", "Gas", "Days standing")
 """What a new row takes from the line member nearest to it."""
+_FARTHEST = 10.0
 _PLACE = re.compile(r" x-?\d+\.\d y-?\d+\.\d( z-?\d+\.\d)?$")
 
 
@@ -46,22 +57,21 @@ class Listed:
 
 
 def list_surfaces(
-    table: Table, rows: Rows, structure: Structure, surfaces: Surfaces, geometry: Geometry
+    table: Table, rows: Rows, structure: Structure, elements: Elements, geometry: Geometry
 ) -> Listed:
     """A row with coordinates stands for the walls or panels in its place. Those that have no such
     row get a new one, with the values of any row that names their surface."""
-    member, element = _made_of(geometry, surfaces)
-    given, of_file = surfaces.given[element], len(structure.surfaces)
+    of_rows = in_planes(rows.surfaces(rows.of_surfaces))
+    member, element = _made_of(geometry, of_rows)
     typed = joined(
-        (rows.of_surfaces[given[given >= of_file] - of_file], member[given >= of_file]),
-        _marked_panels(geometry, rows),
+        (rows.of_surfaces[of_rows.given[element]], member), _marked_panels(geometry, rows)
     )
+    member, element = _made_of(geometry, elements)
+    given = elements.given[element]
     is_member = np.array([not each.is_load_panel for each in structure.surfaces], bool)
-    new = (given < of_file) & ~flags(len(geometry.kind), typed[1])[member]
-    new[new] = is_member[given[new]]
-    new &= ~geometry.idle_walls()[member]
-    member, element, given = member[new], element[new], given[new]
-    largest = first_in(member, -shapely.area(surfaces.elements.shapes[element]).round(4), given)
+    new = is_member[given] & ~(flags(len(geometry.kind), typed[1]) | geometry.idle_walls())[member]
+    member, given, area = member[new], given[new], shapely.area(elements.faces.shapes[element[new]])
+    largest = first_in(member, -area.round(4), given)
     source, chosen, made_of = _new_rows(table, rows, structure, geometry, member, given, largest)
     kept = np.setdiff1d(np.arange(len(table.row_numbers)), source)
     if len(chosen):
@@ -72,50 +82,70 @@ def list_surfaces(
     return Listed(table, kept, joined(typed, (len(kept) + np.arange(len(chosen)), chosen)))
 
 
-def _made_of(geometry: Geometry, surfaces: Surfaces) -> Pairs:
+def _made_of(geometry: Geometry, elements: Elements) -> Pairs:
     """Each wall and panel, with each element that has a share in it."""
-    elements, walls, bays = surfaces.elements, geometry.walls, geometry.bays
-    solid, is_wall = ~surfaces.is_opening, elements.are_walls()
-    upright, flat = np.flatnonzero(solid & is_wall), np.flatnonzero(solid & ~is_wall)
-    wall, in_wall = _overlaps(
-        walls.faces.shapes, walls.faces.plane, surfaces, upright, elements.plane[upright]
+    solid, is_wall = ~elements.is_opening, elements.faces.are_walls()
+    upright = np.flatnonzero(solid & is_wall)
+    wall, in_wall = _walls_in(geometry, elements.faces.take(upright).diagonals() - geometry.origin)
+    panel, in_panel = _panels_in(geometry, elements, np.flatnonzero(solid & ~is_wall))
+    return joined(
+        (geometry.wall_members[wall], upright[in_wall]), (geometry.panel_members[panel], in_panel)
     )
-    panels, levels = bays.shapes[bays.has_slab], bays.level[bays.has_slab]
-    panel, in_panel = _overlaps(
-        panels, levels, surfaces, flat, _levels_of(geometry, surfaces, flat)
-    )
-    return joined((geometry.wall_members[wall], in_wall), (geometry.panel_members[panel], in_panel))
 
 
-def _levels_of(geometry: Geometry, surfaces: Surfaces, flat: Ints) -> Ints:
-    """The level of each element of slab, by way of the merged slab that it is in; or -1."""
-    slabs, level = geometry.slabs.faces, np.full(len(flat), -1)
-    of_plane = by_group(surfaces.elements.plane[flat])
-    shapely.prepare(slabs.shapes)
-    for shape, plane, own in zip(slabs.shapes, slabs.plane, geometry.levels.of_slab, strict=True):
-        here = of_plane[plane]
-        level[here[shapely.intersects_xy(shape, *surfaces.middles[flat[here]].T)]] = own
-    return level
+def _walls_in(geometry: Geometry, diagonals: Floats) -> Pairs:
+    """Walls and upright rectangles that overlap by half the smaller, both along and up.
+
+    A rectangle that is exactly one wall goes with no other.
+    """
+    walls = geometry.walls
+    first, place = distinct_rows(diagonals[:, :, :2].reshape(-1, 4).round(3))
+    wall, line = touching(lines_of(walls.ends), lines_of(diagonals[first]), 2 * TOUCH)
+    offset = diagonals[first[line], :, :2] - walls.ends[wall, :1, :2]
+    heading, length = headings(walls.ends)[wall], lengths(walls.ends)[wall]
+    along, aside = (np.einsum("ikj,ij->ik", offset, way) for way in (heading, across(heading)))
+    in_line = _share_half(along, 0 * length, length) & (abs(aside).max(axis=1) <= GAP)
+    shape = (len(walls.top), len(first))
+    at_place = relation(place, np.arange(len(place)), (len(first), len(place)))
+    wall, element = entries(relation(wall[in_line], line[in_line], shape) @ at_place)
+    level = _share_half(diagonals[element, :, 2], walls.bottom[wall], walls.top[wall])
+    wall, element = wall[level], element[level]
+    own = np.column_stack([walls.ends.mean(axis=1)[:, :2], (walls.bottom + walls.top) / 2])
+    same = abs(own[wall] - diagonals[element].mean(axis=1)).max(axis=1) <= HAIR
+    same &= abs(lengths(walls.ends)[wall] - lengths(diagonals[element, :, :2])) <= HAIR
+    same &= abs(walls.top[wall] - diagonals[element, 1, 2]) <= HAIR
+    chosen = same | ~flags(len(diagonals), element[same])[element]
+    return wall[chosen], element[chosen]
 
 
-def _overlaps(
-    members: Shapes, member_group: Ints, surfaces: Surfaces, elements: Ints, element_group: Ints
-) -> Pairs:
-    """Members and elements in one group where either has the other's middle; or else the nearest."""
-    of_group, found = by_group(element_group), []
-    for group, here in by_group(member_group).items():
-        if group not in of_group:
+def _share_half(ends: Floats, low: Floats, high: Floats) -> Bools:
+    shared = np.ptp(ends.clip(low[:, None], high[:, None]), axis=1)
+    return np.asarray(shared >= np.minimum(np.ptp(ends, axis=1), high - low) / 2 - HAIR)
+
+
+def _panels_in(geometry: Geometry, elements: Elements, flat: Ints) -> Pairs:
+    """Panels and elements on one level where either has the other's middle; or else the nearest."""
+    bays, slabs, levels = geometry.bays, geometry.slabs, geometry.levels
+    middles = elements.faces.in_space(flat, elements.middles[flat]) - geometry.origin
+    heights, which = np.unique(middles[:, 2], return_inverse=True)
+    level = levels.nearest(heights, LEVEL_DEPTH + TOUCH)[which]
+    sloping = np.flatnonzero(elements.faces.axes[elements.faces.plane[flat], 1:, 2].any(axis=1))
+    slab, point = slabs.through(middles[sloping])
+    on_slope = slabs.is_sloping[slab]
+    level[sloping[point[on_slope]]] = levels.of_slab[slab[on_slope]]
+    panels, of_level, found = bays.shapes[bays.has_slab], by_group(level), []
+    for number, here in by_group(bays.level[bays.has_slab]).items():
+        if (own := of_level.get(number)) is None:
             continue
-        own = elements[of_group[group]]
-        tree = shapely.STRtree(surfaces.elements.shapes[own])
-        middles = points_of(inner_points(members[here]))
-        member, element = joined(
-            tuple(tree.query(middles, "intersects")), covering(members[here], surfaces.middles[own])
+        tree = shapely.STRtree(elements.faces.shapes[flat[own]])
+        inner = points_of(inner_points(panels[here]) + geometry.origin[:2])
+        panel, element = joined(
+            tuple(tree.query(inner, "intersects")), covering(panels[here], middles[own])
         )
-        none = np.flatnonzero(~flags(len(here), member))
-        lone, nearest = tree.query_nearest(middles[none], all_matches=False)
-        found += [(here[member], own[element]), (here[none[lone]], own[nearest])]
-    return entries(relation(*joined(*found), (len(members), len(surfaces.given))))
+        none = np.flatnonzero(~flags(len(here), panel))
+        lone, nearest = tree.query_nearest(inner[none], max_distance=_FARTHEST, all_matches=False)
+        found += [(here[panel], flat[own[element]]), (here[none[lone]], flat[own[nearest]])]
+    return entries(relation(*joined(*found), (len(panels), len(elements.given))))
 
 
 def _marked_panels(geometry: Geometry, rows: Rows) -> Pairs:
@@ -210,7 +240,9 @@ def _describe(
         "Type": np.where(is_wall, "wall", "slab").tolist(),
         "Section": [each.section or None for each in surfaces],
         "Material": [each.material or None for each in surfaces],
-        **dict(zip(COORDINATES, (ends.reshape(-1, 6).round(6) + 0.0).T.tolist(), strict=True)),
+        **dict(
+            zip(COORDINATES, (ends.reshape(-1, 6).round(DECIMALS) + 0.0).T.tolist(), strict=True)
+        ),
     }
 
 

@@ -1,4 +1,8 @@
-"""Walls, slabs and openings as shapes in their own planes, with their meshes merged."""
+"""Walls, slabs and openings as shapes in their own planes, with their meshes merged.
+
+A file's meshes are merged into a few outlines first, and the frame is found from those alone.
+A workbook keeps the same outlines, and so gives exactly the same frame again.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,22 +17,32 @@ from structrisk_xl.frame.graphs import (
     clusters,
     distinct_rows,
     first_in,
+    flags,
     highest,
     lowest,
+    spread,
 )
-from structrisk_xl.frame.joints import PLUMB, TOUCH, dot
+from structrisk_xl.frame.joints import LEVEL_DEPTH, PLUMB, TOUCH, dot
+from structrisk_xl.frame.kinds import HEADROOM
 from structrisk_xl.frame.polygons import (
     Shape,
     Shapes,
     across,
     inner_points,
+    lines_of,
     merged_mesh,
+    points_of,
     polygons_in,
     straight_runs,
-    without_cracks,
+    tidied,
+    touching,
 )
+from structrisk_xl.reading.saved_structure import MergedSurface
 from structrisk_xl.reading.structure import Surface
 
+_PANEL = "wall panel"
+_SAVED_DECIMALS = 8
+"""Few enough for a spreadsheet, which keeps 15 digits, to save survey coordinates unchanged."""
 _SMALLEST = 1e-4
 """The area of an outline that is more than a line, in m²."""
 
@@ -58,80 +72,102 @@ class Faces:
     def are_walls(self) -> Bools:
         return np.asarray((self.axes[self.plane, 2, :2] == 0).all(axis=1))
 
+    def diagonals(self) -> Floats:
+        """For walls: in space, from a bottom corner of each one's box to the opposite top corner."""
+        corners, count = shapely.bounds(self.shapes).reshape(-1, 2), len(self.shapes)
+        return self.in_space(np.repeat(np.arange(count), 2), corners).reshape(-1, 2, 3)
+
+
+@dataclass(frozen=True)
+class Elements:
+    """Outlines as they were given, less any that have no area."""
+
+    faces: Faces
+    given: Ints
+    """Each one's place in the list that it came from."""
+    middles: Floats
+    """A point inside each, in its own plane."""
+    is_opening: Bools
+
+    def storey_high(self) -> Bools:
+        """The wall panels that are tall enough to show where a storey ends."""
+        _, low, _, high = shapely.bounds(self.faces.shapes).T
+        return np.asarray(self.faces.are_walls() & ~self.is_opening & (high - low >= HEADROOM))
+
 
 @dataclass(frozen=True)
 class Surfaces:
-    elements: Faces
-    """Each outline as it was given, the file's and then the rows'."""
-    given: Ints
-    """Each element's place in that list, which may also hold outlines with no area."""
-    middles: Floats
-    """A point inside each element."""
-    is_opening: Bools
-    is_row: Bools
     solids: Faces
     """The walls, less their openings, and the slabs."""
-    of_file: Faces
-    """The same without the rows."""
     openings: Faces
     """In the floors."""
-
-    @property
-    def has_all_slabs(self) -> bool:
-        """A model file that has slabs shows where its floors are. A few typed rows need not."""
-        return not self.of_file.are_walls().all()
-
-    def merged(self, origin: Floats) -> list[Surface]:
-        """The file's surfaces in few outlines, which give the same frame again."""
-        result: list[Surface] = []
-        for faces, is_opening in ((self.of_file, False), (self.openings, True)):
-            words = np.where(faces.are_walls(), "wall", "opening" if is_opening else "slab")
-            for face, shape in enumerate(shapely.orient_polygons(faces.shapes)):
-                points = _one_outline(shape)
-                corners = faces.in_space(np.full(len(points), face), points) + origin
-                result.append(Surface(f"{words[face]} {len(result) + 1}", corners, is_opening))
-        return result
+    storeys: Faces
+    """Wall panels whose tops mark a storey, since no slab does."""
+    has_all_slabs: bool
+    """A model file that has slabs shows where its floors are. A few typed rows need not."""
 
 
-def merge_surfaces(
+def merged_outlines(surfaces: Sequence[Surface], elements: Elements) -> list[Surface]:
+    """A file's `surfaces`, whose `elements` these are, in as few outlines as give its frame."""
+    if all(isinstance(each, MergedSurface) for each in surfaces):
+        return list(surfaces)
+    solids, openings = _merge(elements)
+    panels = elements.faces.take(elements.storey_high() & solids.are_walls().all())
+    result: list[Surface] = []
+    for faces, word in ((solids, ""), (openings, "opening"), (panels, _PANEL)):
+        words = np.where(faces.are_walls(), word or "wall", word or "slab")
+        for face, shape in enumerate(shapely.orient_polygons(faces.shapes)):
+            points = _one_outline(shape)
+            corners = faces.in_space(np.full(len(points), face), points)
+            name = f"{words[face]} {len(result) + 1}"
+            result.append(MergedSurface(name, corners.round(_SAVED_DECIMALS), faces is openings))
+    return result
+
+
+def find_surfaces(
     of_file: Sequence[Surface], of_rows: Sequence[Surface], origin: Floats
 ) -> Surfaces:
     """`origin` is subtracted from every coordinate."""
-    surfaces = [*of_file, *of_rows]
-    elements, given, middles = _in_planes(surfaces, origin)
-    is_opening = np.array([each.is_opening for each in surfaces], bool)[given]
-    is_row, is_wall = given >= len(of_file), elements.are_walls()
-    shapes: dict[str, dict[int, Shape]] = {"file": {}, "all": {}, "openings": {}}
-    for plane, here in by_group(elements.plane).items():
-        holes = _merged(elements.shapes[here[is_opening[here]]])
-        solid = _merged(elements.shapes[here[~is_opening[here] & ~is_row[here]]])
-        rows = elements.shapes[here[is_row[here]]]
-        if is_wall[here[0]]:
-            solid = shapely.difference(solid, holes)
-            rows = rows[~_already_in(solid, rows)]
-        else:
-            shapes["openings"][plane] = holes
-        shapes["file"][plane] = shapes["all"][plane] = solid
-        if len(rows):
-            shapes["all"][plane] = without_cracks(shapely.union(solid, _merged(rows)))
-    solids, in_file, openings = (
-        _faces(shapes[key], elements.axes) for key in ("all", "file", "openings")
+    elements = in_planes([*of_file, *of_rows], origin)
+    is_row = elements.given >= len(of_file)
+    has_all_slabs = bool((~is_row & ~elements.is_opening & ~elements.faces.are_walls()).any())
+    is_panel = np.array([each.name.startswith(_PANEL) for each in of_file] + [False])
+    is_panel = is_panel[np.minimum(elements.given, len(of_file))]
+    storeys = elements.faces.take(elements.storey_high() & (is_row | is_panel))
+    return Surfaces(*_merge(elements, ~is_panel), storeys, has_all_slabs)
+
+
+def in_walls(diagonals: Floats, surfaces: Sequence[Surface]) -> Bools:
+    """Which of some walls, given by opposite corners, have their whole top in one of `surfaces`."""
+    elements = in_planes(surfaces)
+    walls = elements.faces.take(elements.faces.are_walls())
+    owner, along = spread(np.full(len(diagonals), 3))
+    points = diagonals[owner, 0] + along[:, None] * (diagonals[owner, 1] - diagonals[owner, 0])
+    point, wall = touching(points_of(points), lines_of(walls.diagonals()), 2 * TOUCH)
+    start, heading, _ = walls.axes[walls.plane[wall]].transpose(1, 0, 2)
+    top = diagonals[owner[point], :, 2].max(axis=1)
+    in_plane = shapely.points(dot(points[point] - start, heading), top)
+    shapely.prepare(walls.shapes)
+    found = flags(
+        len(points), point[shapely.dwithin(walls.shapes[wall], in_plane, LEVEL_DEPTH + TOUCH)]
     )
-    return Surfaces(elements, given, middles, is_opening, is_row, solids, in_file, openings)
+    return np.asarray(found.reshape(-1, 3).all(axis=1))
 
 
-def _merged(shapes: Shapes) -> Shape:
-    if len(shapes) == 1 and shapes[0].is_valid:
-        return shapely.simplify(shapes[0], 1e-6)
-    return merged_mesh(shapes)
-
-
-def _already_in(wall: Shape, rows: Shapes) -> Bools:
-    """A workbook of ours lists the file's walls as rows, which must not fill in their doors."""
-    left, _, right, top = shapely.bounds(rows).T
-    tops = shapely.box(left + TOUCH / 2, top - 0.5, right - TOUCH / 2, top - TOUCH / 2)
-    found = shapely.bounds(shapely.intersection(tops, wall))
-    return np.asarray(found[:, 2] - found[:, 0] > right - left - 2 * TOUCH)
+def _merge(elements: Elements, used: Bools | bool = True) -> tuple[Faces, Faces]:
+    """The walls and slabs, and the openings in the floors."""
+    faces, is_opening = elements.faces, elements.is_opening
+    is_wall, is_solid = faces.are_walls(), ~is_opening & used
+    solids, openings = {}, {}
+    for plane, here in by_group(faces.plane).items():
+        solids[plane] = merged_mesh(faces.shapes[here[is_solid[here]]])
+        if is_opening[here].any():
+            holes = merged_mesh(faces.shapes[here[is_opening[here]]])
+            if is_wall[here[0]]:
+                solids[plane] = tidied(shapely.difference(solids[plane], holes))
+            else:
+                openings[plane] = holes
+    return _faces(solids, faces.axes), _faces(openings, faces.axes)
 
 
 def _faces(of_plane: dict[int, Shape], axes: Floats) -> Faces:
@@ -146,8 +182,7 @@ def _one_outline(shape: shapely.Polygon) -> Floats:
     return np.concatenate([outer, *(part for hole in holes for part in (hole, outer[:1]))])[:-1]
 
 
-def _in_planes(surfaces: Sequence[Surface], origin: Floats) -> tuple[Faces, Ints, Floats]:
-    """The outlines that have an area, their places in `surfaces`, and a point in each."""
+def in_planes(surfaces: Sequence[Surface], origin: Floats | float = 0) -> Elements:
     sizes = np.array([len(each.corners) for each in surfaces], np.intp)
     corners = np.concatenate([np.empty((0, 3)), *(each.corners for each in surfaces)]) - origin
     owner, start = np.repeat(np.arange(len(sizes)), sizes), np.cumsum(sizes) - sizes
@@ -159,7 +194,8 @@ def _in_planes(surfaces: Sequence[Surface], origin: Floats) -> tuple[Faces, Ints
     has_area = size / 2 > _SMALLEST
     given = np.flatnonzero(has_area)
     if not len(given):
-        return Faces(np.empty(0, object), NONE, np.empty((0, 3, 3))), NONE, np.empty((0, 2))
+        none = Faces(np.empty(0, object), NONE, np.empty((0, 3, 3)))
+        return Elements(none, NONE, np.empty((0, 2)), NONE > 0)
     corners, owner = corners[has_area[owner]], np.repeat(np.arange(len(given)), sizes[given])
     normal = normal[given] / size[given, None]
     is_wall = abs(normal[:, 2]) < np.cos(np.radians(PLUMB))
@@ -176,7 +212,8 @@ def _in_planes(surfaces: Sequence[Surface], origin: Floats) -> tuple[Faces, Ints
     middles = np.column_stack([np.bincount(owner, axis) for axis in flat.T]) / sizes[given, None]
     irregular = sizes[given] > 4
     middles[irregular] = inner_points(shapes[irregular])
-    return Faces(shapes, plane, axes), given, middles
+    is_opening = np.array([each.is_opening for each in surfaces], bool)[given]
+    return Elements(Faces(shapes, plane, axes), given, middles, is_opening)
 
 
 def _wall_planes(corners: Floats, owner: Ints, normal: Floats) -> tuple[Ints, Floats]:

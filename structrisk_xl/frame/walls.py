@@ -19,6 +19,7 @@ from structrisk_xl.frame.joints import (
 )
 from structrisk_xl.frame.kinds import GENTLE, HEADROOM, STEEP
 from structrisk_xl.frame.polygons import (
+    DECIMALS,
     HAIR,
     Shapes,
     across,
@@ -28,7 +29,7 @@ from structrisk_xl.frame.polygons import (
     sides_of,
     touching,
 )
-from structrisk_xl.frame.slabs import Slabs, wall_feet
+from structrisk_xl.frame.slabs import Slabs
 from structrisk_xl.frame.surfaces import Faces, Surfaces
 
 CROSSING = np.sin(np.radians(30))
@@ -45,8 +46,6 @@ class Walls:
     """The height of a gable or a parapet on it, or else of its top."""
     is_lintel: Bools
     """It stops short of the floor beneath, and so spans as a beam does."""
-    faces: Faces
-    """The rectangle from its bottom to its top."""
 
     @property
     def top(self) -> Floats:
@@ -82,15 +81,14 @@ def find_walls(surfaces: Surfaces, slabs: Slabs, ends: Floats, supports: Floats)
         np.array([each[2] for each in found]).reshape(-1, 5),
     )
     strips = _between_cross_walls(strips, sheets.axes)
-    left, right, beneath, top, above = strips.sizes.T
+    _, _, beneath, top, above = strips.sizes.T
     bottom, crest = _extent(strips)
-    faces = Faces(np.asarray(shapely.box(left, bottom, right, top)), strips.plane, sheets.axes)
     tops = _tops(strips, sheets.axes)
     wall, support = touching(lines_of(tops), points_of(supports), GAP)
     founded = flags(len(top), wall[abs(supports[support, 2] - bottom[wall]) <= LEVEL_DEPTH])
     short = (bottom > beneath + DEEPEST_FLOOR) | (top - bottom < HEADROOM - TOUCH)
     is_lintel = short & ~founded & (bottom > LEVEL_DEPTH)
-    return Walls(tops, bottom, np.where(crest < above - TOUCH, crest, top), is_lintel, faces)
+    return Walls(tops, bottom, np.where(crest < above - TOUCH, crest, top), is_lintel)
 
 
 def _floors_at(sheets: Faces, surfaces: Surfaces, slabs: Slabs, ends: Floats) -> list[Floats]:
@@ -106,18 +104,12 @@ def _floors_at(sheets: Faces, surfaces: Surfaces, slabs: Slabs, ends: Floats) ->
     size = np.bincount(level, np.concatenate([shapely.area(slabs.faces.shapes), lengths(beams)]))[
         level
     ]
-    lines = lines_of(wall_feet(sheets))
+    lines = lines_of(sheets.diagonals())
     on_slab, slab = touching(lines, slabs.faces.shapes, GAP)
     on_beam, beam = touching(lines, lines_of(beams), DEEPEST_FLOOR)
     floor = np.concatenate([slab, len(slabs.height) + beam])
     of_sheet = by_group(np.concatenate([on_slab, on_beam]))
-    upright = surfaces.elements.are_walls()
-    elements = surfaces.elements.take(upright)
-    low, high = elements.heights()
-    # Where floors are not drawn, only the panels themselves show the storeys.
-    is_storey = ((surfaces.is_row | (not slabs.are_all)) & ~surfaces.is_opening)[upright]
-    is_storey &= high - low >= HEADROOM
-    tops, of_plane = high[is_storey], by_group(elements.plane[is_storey])
+    tops, of_plane = surfaces.storeys.heights()[1], by_group(surfaces.storeys.plane)
     result = []
     for number, plane in enumerate(sheets.plane.tolist()):
         near = floor[of_sheet.get(number, [])]
@@ -188,7 +180,11 @@ def _cuts(sheet: shapely.Polygon, floors: Floats) -> Floats:
 def _tops(strips: _Strips, axes: Floats) -> Floats:
     corners = strips.sizes[:, [0, 3, 1, 3]].reshape(-1, 2)
     faces = Faces(strips.sheets, strips.plane, axes)
-    return faces.in_space(np.repeat(np.arange(len(strips.plane)), 2), corners).reshape(-1, 2, 3)
+    return (
+        faces.in_space(np.repeat(np.arange(len(strips.plane)), 2), corners)
+        .reshape(-1, 2, 3)
+        .round(DECIMALS)
+    )
 
 
 def _between_cross_walls(strips: _Strips, axes: Floats) -> _Strips:
@@ -223,4 +219,5 @@ def _extent(strips: _Strips) -> tuple[Floats, Floats]:
     at_top = (high >= top[wall] - LEVEL_DEPTH) & (low < top[wall])
     bottom = lowest(wall[at_top], low[at_top], len(top))
     crest = highest(wall[at_top], high[at_top], len(top))
-    return np.where(np.isfinite(bottom), bottom, beneath), np.maximum(crest, top)
+    bottom = np.where(np.isfinite(bottom), bottom, beneath)
+    return np.minimum(bottom, top - _SHORTEST), np.maximum(crest, top)

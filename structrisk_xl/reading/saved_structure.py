@@ -1,6 +1,7 @@
 """The walls, slabs, openings and supports that a workbook of ours keeps on a sheet."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
 
@@ -13,6 +14,13 @@ from structrisk_xl.reading.structure import Structure, Surface
 SHEET = "Surfaces"
 HEADER = ("Point of", "Called", "At X (m)", "At Y (m)", "At Z (m)")
 SURFACE, OPENING, SUPPORT, STOREY, UNREAD = "surface", "opening", "support", "storey", "not read"
+
+
+@dataclass(frozen=True)
+class MergedSurface(Surface):
+    """The outline of a whole mesh. It gives no members, since a workbook already lists them."""
+
+    is_load_panel: bool = True
 
 
 def rows_to_save(structure: Structure) -> list[tuple[Any, ...]]:
@@ -34,16 +42,14 @@ def saved_structure(sheets: Sequence[Sheet]) -> Structure | None:
 
 
 def structure_from(rows: Sequence[Sequence[Any]]) -> Structure | None:
-    """From the values of the sheet, starting at its first row. None if they lack our header.
-
-    The workbook's rows already list the walls and panels, so these surfaces give no new members.
-    """
+    """From the values of the sheet, starting at its first row. None if they lack our header."""
     cells = [(*row, *[None] * len(HEADER))[: len(HEADER)] for row in rows]
     if HEADER not in cells:
         return None
     start = cells.index(HEADER) + 1
     numbered = [(number, row) for number, row in enumerate(cells[start:], start + 1) if any(row)]
-    surfaces, supports, unread = [], [], []
+    surfaces: list[Surface] = []
+    supports, unread = [], []
     storeys: dict[str, float] = {}
     for (kind, name), run in groupby(numbered, lambda each: each[1][:2]):
         if kind == UNREAD:
@@ -54,7 +60,7 @@ def structure_from(rows: Sequence[Sequence[Any]]) -> Structure | None:
             supports += [_numbers(number, row[2:]) for number, row in run]
         elif kind in (SURFACE, OPENING):
             corners = np.array([_numbers(number, row[2:]) for number, row in run])
-            surfaces.append(Surface(str(name), corners, kind == OPENING, is_load_panel=True))
+            surfaces.append(MergedSurface(str(name), corners, kind == OPENING))
         else:
             raise _edited(next(run)[0], kind)
     return Structure(surfaces, np.array(supports, np.float64).reshape(-1, 3), storeys, unread)

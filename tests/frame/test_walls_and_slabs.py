@@ -6,6 +6,7 @@ from itertools import pairwise, product
 import numpy as np
 import pytest
 
+from structrisk_xl.errors import InputError
 from structrisk_xl.reading import table_from_rows
 from structrisk_xl.reading.structure import Surface
 from tests.support.frames import (
@@ -270,6 +271,17 @@ def test_a_member_below_its_tributary_area_is_flagged_and_given_that_area():
     assert "tributary area: 2." in " ".join(frame.result.remarks)
 
 
+def test_a_slab_alone_is_refused():
+    with pytest.raises(InputError, match="no beam, column or wall"):
+        Analysed(model_of([], [slab("s", (0, 6), (0, 5), 3)]))
+
+
+def test_a_link_too_short_to_place_takes_the_area_of_what_it_meets():
+    frame = Analysed([*block([0, 6], [0, 5], [0, 3, 6]), ("link", (0, 0, 6), (0, 0.02, 6))])
+    assert frame.acol["link"] == 30
+    assert "Too short" in frame.note["link"]
+
+
 def test_what_was_not_read_is_reported():
     table = model_of(block([0, 6], [0, 5], [0, 3]))
     unread = [f"Line {number} was not read." for number in range(5)]
@@ -283,7 +295,7 @@ def test_what_was_not_read_is_reported():
 def test_any_heap_of_surfaces_gives_areas_that_its_own_rows_and_surfaces_give_again(seed):
     random = np.random.default_rng(seed)
     members = [
-        each for each in block([0, 4, 8], [0, 3, 6], [0, 3, 6]) if random.random() < seed / 11
+        each for each in block([0, 4, 8], [0, 3, 6], [0, 3, 6]) if random.random() < seed % 12 / 11
     ]
     surfaces = []
     for number in range(random.integers(1, 16)):
@@ -295,9 +307,9 @@ def test_any_heap_of_surfaces_gives_areas_that_its_own_rows_and_surfaces_give_ag
             Surface(f"t{number}", np.array([a, b, (0, 3, 3)])),
         )
         surfaces.append(shapes[random.choice(3, p=[0.5, 0.4, 0.1])])
+    members = members or columns([0], [0], 0, 3)
     first = Analysed(model_of(members, surfaces, degrees=seed * 10)).result
     assert ((first.acol > 0) != (first.error != "")).all()
     if first.model is not None:
-        saved = [replace(each, is_load_panel=True) for each in first.model.structure.surfaces]
-        table = replace(first.table, structure=replace(first.model.structure, surfaces=saved))
-        assert Analysed(table).result.acol == pytest.approx(first.acol, rel=1e-4, nan_ok=True)
+        again = Analysed(replace(first.table, structure=first.model.structure)).result
+        assert np.array_equal(again.acol, first.acol, equal_nan=True)
