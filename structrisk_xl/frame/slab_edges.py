@@ -26,6 +26,8 @@ from structrisk_xl.frame.polygons import (
 MAX_SLAB_SPAN = 20.0
 """A floor is not assumed between columns farther apart than this with no beam, in m."""
 _NARROW_ANGLE = 80.0
+_APART = 0.257
+"""Points on a wall keep this share of their span apart. It is odd, so that no grid ties."""
 _CLEAR_OF_BEAM = np.cos(np.radians(50))
 
 
@@ -98,7 +100,7 @@ def _opposite_points(floor: Floor) -> Floats:
     points = walls[wall, 0] + along[:, None] * headings(walls)[wall]
     distance = np.linalg.norm(points - free[post], axis=1)
     faces = (along > 0) & (along < lengths(walls)[wall]) & (distance > 2 * GAP)
-    faces &= cKDTree(floor.posts).query(points)[0] > distance / 4
+    faces &= cKDTree(floor.posts).query(points)[0] > distance * _APART
     wall, post, points, distance = (each[faces] for each in (wall, post, points, distance))
     first = np.flatnonzero(
         ~touches_any(trimmed(np.stack([free[post], points], axis=1)), lines_of(floor.lines))
@@ -107,10 +109,10 @@ def _opposite_points(floor: Floor) -> Floats:
     if not len(points):
         return np.empty((0, 2))
     # Of those that crowd together, the one from the nearest post stays.
-    one, other = near(points, MAX_SLAB_SPAN / 4)
+    one, other = near(points, MAX_SLAB_SPAN * _APART)
     rank = np.argsort(np.argsort(distance.round(6), kind="stable"))
     farther = np.where(rank[one] > rank[other], one, other)
-    crowded = np.linalg.norm(points[one] - points[other], axis=1) < distance[farther] / 4
+    crowded = np.linalg.norm(points[one] - points[other], axis=1) < distance[farther] * _APART
     return np.asarray(np.delete(points, farther[crowded], axis=0))
 
 

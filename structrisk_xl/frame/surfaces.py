@@ -73,7 +73,7 @@ class Faces:
         return np.asarray((self.axes[self.plane, 2, :2] == 0).all(axis=1))
 
     def diagonals(self) -> Floats:
-        """For walls: in space, from a bottom corner of each one's box to the opposite top corner."""
+        """For walls: in space, from a bottom corner of each one's box to the far top corner."""
         corners, count = shapely.bounds(self.shapes).reshape(-1, 2), len(self.shapes)
         return self.in_space(np.repeat(np.arange(count), 2), corners).reshape(-1, 2, 3)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from structrisk_xl.errors import InputError
 from structrisk_xl.models.targets import HOURS_PER_YEAR
-from structrisk_xl.reading.table import FRAME_AREA
+from structrisk_xl.reading.table import FRAME_AREA, FRAME_DENSITY
 from structrisk_xl.schedule.inputs import Inputs
 from structrisk_xl.schedule.member_types import TYPE_RULE
 
@@ -51,9 +51,7 @@ def _supply_use(inputs: Inputs, frame: "FrameResult") -> None:
     use = frame.use
     assert use is not None
     known = use.cc > 0
-    # The density is rounded, which would make 44 persons read as 43.99999999992.
-    persons = (use.density * inputs.filled("Acol", frame.acol)).round(8)
-    inputs.supply("Ocu", np.where(known, persons, np.nan))
+    inputs.overrule(FRAME_DENSITY, known, use.density)
     inputs.overrule("CC", known & ~inputs.refused["CC"], np.fmax(inputs["CC"], use.cc))
     inputs.supply("CE", use.ce)
     own = inputs.filled("m", inputs["Hours"] / HOURS_PER_YEAR())

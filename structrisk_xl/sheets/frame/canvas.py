@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from xlsxwriter.utility import xl_range_abs
 
 from structrisk_xl.arrays import Floats
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.charts import axis, new_chart
 from structrisk_xl.sheets.page import Page
+from structrisk_xl.xlsx.addresses import Area
 
 MAX_LINES = 3_000
 """Members in one drawing. More could not be told apart on a page."""
@@ -41,7 +41,7 @@ class ChartData:
     def add(self, points: Floats) -> dict[str, Any]:
         column = 2 * len(self._series)
         self._series.append(points.round(3))
-        x, y = (xl_range_abs(0, each, len(points) - 1, each) for each in (column, column + 1))
+        x, y = (Area.from_zero(0, each, len(points)).absolute for each in (column, column + 1))
         return {"categories": f"={self.SHEET}!{x}", "values": f"={self.SHEET}!{y}"}
 
     def add_sheet(self, book: Book) -> None:
