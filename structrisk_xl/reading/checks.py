@@ -1,7 +1,7 @@
 """From design checks, in any number of columns and rows, to each member's worst in each mode."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +12,7 @@ from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.languages import english_key
 from structrisk_xl.reading.programs import CASE_HEADERS, ERROR_HEADERS
 from structrisk_xl.reading.ratio_words import SERVICEABILITY, SOUND, mode_of, status_of
-from structrisk_xl.reading.rows import listed
+from structrisk_xl.reading.sort_rows import counted, listed
 from structrisk_xl.reading.table import Field, Table, Value
 from structrisk_xl.reading.vocabulary import (
     CHECK,
@@ -99,6 +99,10 @@ def _read_status(field: Field, ratios: dict[str, Field], remarks: list[str]) -> 
     return status.replaced(is_unknown & (highest_ratio(ratios) == 0), NOT_DESIGNED)
 
 
+def has_ratios(names: Collection[str]) -> bool:
+    return any(name in names for name in RATIOS)
+
+
 def highest_ratio(fields: Mapping[str, Field]) -> Floats:
     """Each row's highest ratio in any mode, or NaN. There must be a field of ratios."""
     return np.asarray(np.fmax.reduce([fields[name].numbers() for name in RATIOS if name in fields]))
@@ -129,7 +133,7 @@ def by_member(
 
 
 def _serviceability_remark(fields: Mapping[str, Field], rows: Bools) -> str:
-    over = int((highest_ratio(fields)[rows] > 1).sum()) if fields.keys() & set(RATIOS) else 0
+    over = int((highest_ratio(fields)[rows] > 1).sum()) if has_ratios(fields) else 0
     return (
         f"Checks of serviceability are left out, as they are not about collapse: {rows.sum():,}, "
         f"of which {over:,} over 1."
@@ -161,7 +165,7 @@ def merge_rows(table: Table, settings: Mapping[str, Value]) -> Table:
     """Make one member of the rows that are its several checks."""
     fields, rows = table.fields, len(table.row_numbers)
     is_placed = fields.keys() >= set(COORDINATES)
-    if not fields.keys() & set(RATIOS) or not (is_placed or "Member" in fields):
+    if not has_ratios(fields) or not (is_placed or "Member" in fields):
         return table
     if "Member" in fields and len(fields["Member"].values) == rows:
         return table
@@ -177,7 +181,7 @@ def merge_rows(table: Table, settings: Mapping[str, Value]) -> Table:
     is_merged = np.bincount(owners) > 1
     merged.remarks.append(
         f"Rows that are several checks of one member count once, with the worst ratio in each "
-        f"mode: {rows:,} rows are {size:,} members."
+        f"mode: {rows:,} rows are {counted(size, 'member')}."
     )
     results = by_member(fields, np.where(is_merged[owners], owners, -1), size, merged.remarks)
     for name in (*RESULTS, "Mode", CHECK):
@@ -187,9 +191,9 @@ def merge_rows(table: Table, settings: Mapping[str, Value]) -> Table:
     for name in varying:
         merged.fields[name], differ = agreed(fields[name], owners, size)
         if differ.any():
+            members = counted(int(differ.sum()), "member")
             merged.remarks.append(
-                f"{name} differs between the checks of {differ.sum():,} members, and is taken as "
-                "not known for them."
+                f"{name} differs between the checks of {members}, so is taken as not known."
             )
     return merged
 
@@ -210,13 +214,10 @@ def _owners(table: Table, of_one_check: set[str], is_placed: bool) -> Ints:
         for case in cases:
             differ |= agreed(case.mapped(str), groups, len(groups))[1]
         is_check = differ[groups] & fields["Member"].filled()
-        if (twice := (np.bincount(groups) > 1)[groups] & ~differ[groups]).any():
-            names = [shown(name) for name in fields["Member"].take(twice).values if name]
-            table.remarks.extend(
-                [
-                    f"Listed more than once, with each row taken as a member: {listed(names)}. If "
-                    "the rows are checks of one member, name them in a column Mode or Combination."
-                ]
-                * bool(names)
+        twice = (np.bincount(groups) > 1)[groups] & ~differ[groups]
+        if names := [shown(name) for name in fields["Member"].take(twice).values if name]:
+            table.remarks.append(
+                f"Listed more than once, with each row taken as a member: {listed(names)}. If the "
+                "rows are checks of one member, name them in a column Mode or Combination."
             )
     return pd.factorize(np.where(is_check, groups, -1 - np.arange(len(groups))))[0]

@@ -18,6 +18,7 @@ _DEPTHS = {"h", "d", "depth", "height", "t", "tf", "tw"}
 _WIDEST_SECTION, _WIDEST_BAND_BEAM, _WIDEST_BAY = 1.5, 2.5, 50.0  # m
 _NARROWEST_SECTION, _NARROWEST_BAY = 0.03, 0.5
 _HIGHEST_TYPICAL_RATIO = 5.0
+_OTHER_LIMITS = r"deflect|drift|displac"
 
 
 @dataclass(frozen=True)
@@ -142,6 +143,8 @@ _TESTS: dict[tuple[str, str], tuple[Callable[[Evidence], bool], str]] = {
 def doubt(name: str, key: str, evidence: Callable[[], Evidence]) -> str | None:
     """Why a header is not our column `name`, or None if it is. "" is not worth a remark."""
     if name in RATIOS and ratio_name(key) == (name, False) and key != "dcratio":
-        return "" if _other_ratio(evidence()) else None
+        column = evidence()
+        beside_another_limit = re.search(_OTHER_LIMITS, " ".join(column.keys))
+        return "" if _other_ratio(column) or (key == "ratio" and beside_another_limit) else None
     test, reason = _TESTS.get((name, key), (None, ""))
     return reason if test and test(evidence()) else None

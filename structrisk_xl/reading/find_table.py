@@ -19,7 +19,7 @@ from structrisk_xl.reading.programs import (
     VERTICAL_AXIS,
 )
 from structrisk_xl.reading.request import Request
-from structrisk_xl.reading.rows import listed
+from structrisk_xl.reading.sort_rows import listed
 from structrisk_xl.reading.sources import Sheet
 from structrisk_xl.reading.vocabulary import COORDINATES, END_NODES, LINE, MEMBERS, NODE_LIST
 
@@ -150,6 +150,18 @@ def merit(found: SheetTables, request: Request) -> tuple[int, ...]:
         "Member" in names and not names.isdisjoint((*END_NODES, NODE_LIST, LINE)),
         len(names),
     )
+
+
+def about_rivals(rivals: list[Sheet], request: Request) -> list[str]:
+    names, subject = listed([sheet.label for sheet in rivals]), request.vocabulary.subject
+    return [f"Not read, though they may list {subject} too: {names}."] if rivals else []
+
+
+def blocks_to_join(sheet: Sheet, request: Request, titles: str) -> list[Block]:
+    """A program's tables go by their `titles`, as its joints and areas have ids like members'."""
+    if sheet.hidden or (sheet.title() and not sheet.is_called(titles)):
+        return []
+    return find_blocks(sheet.load(), request)
 
 
 def worth_opening(sheets: list[Sheet]) -> list[Sheet]:

@@ -1,6 +1,7 @@
 """Matching the rows of two tables by the ids in them."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +9,17 @@ import pandas as pd
 
 from structrisk_xl.arrays import Ints
 from structrisk_xl.errors import shown
-from structrisk_xl.reading.columns import Column, read_names
+from structrisk_xl.reading.cell_values import Column, read_names
+from structrisk_xl.reading.checks import groups_of
 from structrisk_xl.reading.headers import Header, meanings
-from structrisk_xl.reading.languages import english_key
+from structrisk_xl.reading.languages import english_key, unaccented
 from structrisk_xl.reading.programs import LABEL, LABEL_HEADERS, UNIQUE_NAME
+from structrisk_xl.reading.sort_rows import listed
 from structrisk_xl.reading.table import Field, Table, Value
 from structrisk_xl.reading.vocabulary import MEMBERS
+
+MAX_NAMED = 100
+"""Results with no member, or members with no result, that one remark names."""
 
 
 @dataclass(frozen=True)
@@ -40,9 +46,19 @@ class Match:
     def headers(self) -> str:
         return " and ".join(shown(key.header) for key in self.keys)
 
-    def name(self, row: int) -> str:
-        """What they call one of their rows."""
-        return " on ".join(str(v) for key in self.keys if (v := key.values[key.codes[row]]))
+
+def named_rows(
+    keys: Sequence[Field], table: Table, rows: Ints, about: Callable[[int], str] = lambda _: ""
+) -> str:
+    """A list of some rows of `table` by their `keys`, each name once and in the order given."""
+    firsts = np.unique(groups_of(list(keys))[rows], return_index=True)[1]
+
+    def name(row: int) -> str:
+        parts = [str(value) for key in keys if (value := key.values[key.codes[row]])]
+        return (" on ".join(parts) or f"row {table.row_numbers[row]}") + about(row)
+
+    names = list(map(name, rows[np.sort(firsts)[:MAX_NAMED]].tolist()))
+    return listed(names + [""] * (len(firsts) - len(names)), MAX_NAMED)
 
 
 def exact_id(name: Value) -> str:
@@ -52,7 +68,7 @@ def exact_id(name: Value) -> str:
 
 def _loose_id(name: Value) -> str:
     """A spreadsheet drops the zeros of 007, and RFEM refers to number 6 as "6 - C24"."""
-    text = exact_id(name).casefold()
+    text = unaccented(exact_id(name))
     if " " in text:
         text = re.sub(r"^(\d+) - .*| ", "", text) or text.partition(" ")[0]
     return text.lstrip("0") or "0" if text.isdigit() else text

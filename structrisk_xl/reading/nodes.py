@@ -8,16 +8,16 @@ import pandas as pd
 
 from structrisk_xl.arrays import Floats
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.reading.assembly import stack_tables
-from structrisk_xl.reading.blocks import NOT_USED, Part, read_block
+from structrisk_xl.reading.assumed_units import check_lengths
 from structrisk_xl.reading.checks import agreed
+from structrisk_xl.reading.finish_table import stack_tables
 from structrisk_xl.reading.ids import exact_id, match_ids
 from structrisk_xl.reading.languages import key_of
 from structrisk_xl.reading.layout import find_blocks
 from structrisk_xl.reading.programs import EXPORTS
+from structrisk_xl.reading.read_table import NOT_USED, Part, read_block
 from structrisk_xl.reading.request import Request
-from structrisk_xl.reading.rows import listed
-from structrisk_xl.reading.scales import check_lengths
+from structrisk_xl.reading.sort_rows import listed
 from structrisk_xl.reading.sources import Sheet
 from structrisk_xl.reading.table import Field, Table, Value
 from structrisk_xl.reading.vocabulary import (

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from structrisk_xl.reading.columns import (
+from structrisk_xl.reading.cell_values import (
     Column,
     read_word,
     settle_mark,

@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.reading.columns import read_word
+from structrisk_xl.reading.cell_values import read_word
 from structrisk_xl.reading.grid import as_cell, as_text
 from structrisk_xl.reading.headers import Header, meanings, split_unit
 from structrisk_xl.reading.languages import english_key, key_of
+from structrisk_xl.reading.programs import LABEL, LABEL_HEADERS
 from structrisk_xl.reading.quantities import parse_quantity
 from structrisk_xl.reading.ratio_words import ratio_name
 from structrisk_xl.reading.table import Value
@@ -52,7 +53,8 @@ class Request:
         given = self.columns[name]
         forms = (str.strip, key_of, lambda text: key_of(split_unit(text)[0]))
         # "Mark|Bar" gives the headers that one column has in different tables.
-        for wanted, form in product(dict.fromkeys([given, *given.split("|")]), forms):
+        others = LABEL_HEADERS if key_of(given) == LABEL else given.split("|")
+        for wanted, form in product(dict.fromkeys([given, *others]), forms):
             found = [
                 index
                 for index, header in enumerate(headers)

@@ -5,14 +5,16 @@ from functools import cache, partial
 from itertools import groupby
 from pathlib import Path
 
+import numpy as np
+
 from structrisk_xl.errors import InputError
-from structrisk_xl.reading.assembly import read_found
+from structrisk_xl.reading.checks import has_ratios
 from structrisk_xl.reading.find_table import SheetTables, by_kind, choose_tables, merit
+from structrisk_xl.reading.finish_table import read_found
 from structrisk_xl.reading.grid import Grid
-from structrisk_xl.reading.ids import match_members
+from structrisk_xl.reading.ids import match_members, named_rows
 from structrisk_xl.reading.request import Request
 from structrisk_xl.reading.sources import Sheet
-from structrisk_xl.reading.vocabulary import RATIOS
 
 
 def in_file(sheet: Sheet, path: Path, file: str) -> Sheet:
@@ -45,7 +47,7 @@ def choose_among_files(
     def rank(found: list[SheetTables]) -> tuple[int, ...]:
         is_named, *placed, count = merit(found[0], request)
         own = names[found[0].sheet]
-        return *placed, "Member" in own, own.isdisjoint(RATIOS), is_named, count
+        return *placed, "Member" in own, not has_ratios(own), is_named, count
 
     best, *others = sorted(lists, key=rank, reverse=True)
     chosen = list(best)
@@ -72,9 +74,10 @@ def _adds_members(
         return True
     match = match_members(members, other, by_level=True)
     if match.found() and is_alike:
+        first = named_rows(match.keys, other, np.flatnonzero(match.theirs >= 0)[:1])
         raise InputError(
             f"{chosen[0].sheet.file} and {found[0].sheet.file} both list the member "
-            f"{match.name(int((match.theirs >= 0).argmax()))}. If one is an earlier revision, "
+            f"{first}. If one is an earlier revision, "
             "leave it out. If both are meant, give their members different names or levels"
         )
     return not match.found()

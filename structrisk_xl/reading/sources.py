@@ -1,6 +1,7 @@
 """Opening a file of any kind that we read, by its content rather than its ending."""
 
 import io
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -42,6 +43,10 @@ class Sheet:
         except InputError:
             return False
         return True
+
+    def is_called(self, pattern: str) -> bool:
+        """Whether its title, or else its name, starts so when in lower case."""
+        return bool(re.match(pattern, (self.title() or self.name).casefold()))
 
     def title(self) -> str:
         """The name of the table, where ETABS or SAP2000 wrote the sheet; else ""."""

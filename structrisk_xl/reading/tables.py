@@ -8,12 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from structrisk_xl.errors import InputError, shown
-from structrisk_xl.reading.assembly import finish, read_found
-from structrisk_xl.reading.blocks import read_block
+from structrisk_xl.errors import InputError
 from structrisk_xl.reading.checks import merge_rows
 from structrisk_xl.reading.find_table import (
     SheetTables,
+    about_rivals,
     choose_tables,
     known_export,
     nothing_found,
@@ -22,13 +21,14 @@ from structrisk_xl.reading.find_table import (
     vertical_axis,
     worth_opening,
 )
+from structrisk_xl.reading.finish_table import finish, read_found
 from structrisk_xl.reading.formats import design_sheets, read_model, structure_of
 from structrisk_xl.reading.grid import Grid, as_cell, as_text, cells_of, cells_of_frame
 from structrisk_xl.reading.headers import Header
-from structrisk_xl.reading.layout import Block, likeliest_header
+from structrisk_xl.reading.layout import Block
 from structrisk_xl.reading.nodes import add_coordinates, upright
+from structrisk_xl.reading.read_table import read_block
 from structrisk_xl.reading.request import Request, make_request
-from structrisk_xl.reading.rows import listed
 from structrisk_xl.reading.saved_structure import saved_structure
 from structrisk_xl.reading.sources import Sheet, open_sheets
 from structrisk_xl.reading.table import Field, Table
@@ -72,8 +72,9 @@ def read_schedule(
     place = ", ".join(files)
     if not models:
         return _read_members(sheets, sheet, request, place)
-    model = replace(models[0], up_is_stated=True) if request.up else models[0]
-    return finish(_join_other_sheets(model, sheets, [], [], set(), request), request, place)
+    if sheet is not None:
+        raise InputError(f"{models[0].source} lists the members itself. Leave out --sheet")
+    return finish(_join_other_sheets(models[0], sheets, [], [], set(), request), request, place)
 
 
 def _named_files(paths: Sequence[str | PathLike[str]]) -> dict[str, Path]:
@@ -91,7 +92,7 @@ def read_levels(path: str | PathLike[str], *, units: str | None = None) -> Table
     sheets = split_titled_tables(open_sheets(Path(path), request.is_header))
     found, rivals = _find(sheets, None, request, place)
     table = read_found(found, request)
-    table.remarks.extend(_about_rivals(rivals, request))
+    table.remarks.extend(about_rivals(rivals, request))
     table = _refuse_if_empty(finish(table, request, place), request)
     if "Level" not in table.fields:
         raise InputError(f"{table.source} has {LEVELS.remedy}")
@@ -174,7 +175,7 @@ def _read_members(sheets: list[Sheet], wanted: str | None, request: Request, pla
     if ours := {each.sheet.file for each in found if each.blocks[0].is_our_workbook}:
         structure = saved_structure([sheet for sheet in sheets if sheet.file in ours])
         # Its other sheets hold only what we worked out from its members.
-        table.remarks.extend(_about_rivals(rivals if wanted is None else [], request))
+        table.remarks.extend(about_rivals(rivals if wanted is None else [], request))
         sheets, rivals = [sheet for sheet in sheets if sheet.file not in ours], []
     table = add_coordinates(table, sheets, request, used)
     if not any(each.blocks[0].is_our_result for each in found):
@@ -197,48 +198,17 @@ def _join_other_sheets(
     used: set[Sheet],
     request: Request,
 ) -> Table:
-    """Join what can be joined, and name what looked relevant and could not be."""
-    read = [block for each in found for block in each.blocks]
     shared = {
         each.sheet
         for each in found
         if any(block.ends_early or len(block.titles) > 1 for block in each.blocks)
     }
     others = [sheet for sheet in worth_opening(sheets) if sheet not in used or sheet in shared]
-    if closed := [sheet for sheet in others if not sheet.can_be_opened()]:
-        names = [shown(sheet.name) for sheet in closed]
-        table.remarks.append(f"Not used, as they are too large or damaged: {listed(names, 60)}.")
-    if not (others := [sheet for sheet in others if sheet not in closed]):
+    if not others:
         return table
-    from structrisk_xl.reading.join import Joiner, looks_like_results
+    from structrisk_xl.reading.join import join_sheets
 
-    joiner = Joiner(table, request, {each.sheet.file for each in found})
-    joiner.join(others, rivals, read)
-    table, used = joiner.table, used | joiner.used
-    unused = [sheet for sheet in others if sheet not in used]
-    for file in sorted({s.file for s in unused} - {"", *(sheet.file for sheet in used)}):
-        table.remarks.append(_about_unused_file([s for s in unused if s.file == file], request))
-    table.remarks.extend(_about_rivals([sheet for sheet in rivals if sheet not in used], request))
-    if names := [s.label + " (hidden)" * s.hidden for s in unused if looks_like_results(s)]:
-        table.remarks.append(
-            f"Not used, though they may hold design results: {listed(names, 60)}. A sheet is "
-            "joined if it is visible, names the members, has a ratio, and is not a second list of "
-            'members. Name its columns, as in --column "Member=Bar" --column "Utilisation=Use %".'
-        )
-    return table
-
-
-def _about_unused_file(sheets: list[Sheet], request: Request) -> str:
-    headers = max((likeliest_header(sheet.load(), request) for sheet in sheets), key=len)
-    return (
-        f"Nothing in {sheets[0].file} was used. It has no ids of these members beside a column "
-        f"that we know. Its headers seem to be {listed(list(map(shown, headers)), 12)}."
-    )
-
-
-def _about_rivals(rivals: list[Sheet], request: Request) -> list[str]:
-    names, subject = listed([sheet.label for sheet in rivals]), request.vocabulary.subject
-    return [f"Not read, though they may list {subject} too: {names}."] * bool(rivals)
+    return join_sheets(table, others, request, found=found, rivals=rivals, used=used)
 
 
 def _refuse_if_empty(table: Table, request: Request) -> Table:

@@ -143,7 +143,7 @@ def test_the_members_own_cells_are_kept_and_the_higher_ratio_counts(tmp_path):
         ["office", "school"],
         [0.9, 0.5],
     )
-    assert "another Use for 1 members" in remarks(table)
+    assert "another Use for 1 member" in remarks(table)
 
 
 def test_an_overstress_mark_in_a_concrete_table_without_ratios(tmp_path):
@@ -210,3 +210,18 @@ def test_up_turns_the_frame_without_mirroring_it(tmp_path, up):
     assert axes[2, "xyz".index(up[-1])] == (-1 if "-" in up else 1)
     assert np.linalg.det(axes) == pytest.approx(1)
     assert table.up_is_stated
+
+
+def test_checks_of_deflection_are_named_and_not_joined(tmp_path):
+    sheets = {"Members": MEMBERS, "Deflection": [["Member", "Utilisation"], ["G1", 1.2]]}
+    sheets["Sway"] = [["Member", "Drift (mm)", "Ratio"], ["G1", 12, 1.2]]
+    table = read_schedule(write_workbook(tmp_path, sheets))
+    assert "Utilisation" not in table.fields
+    assert 'may hold design results: "Deflection", "Sway"' in remarks(table)
+
+
+def test_etabs_labels_can_name_the_members(tmp_path):
+    table = read_schedule(write_workbook(tmp_path, exports.etabs()), columns={"Member": "Label"})
+    names = zip(column(table, "Member"), column(table, "Level"), strict=True)
+    worst = dict(zip(names, highest_ratio(table.fields), strict=True))
+    assert (worst["C1", "Story1"], worst["C1", "Story2"]) == (1.24, 0.55)

@@ -9,9 +9,8 @@ import pandas as pd
 
 from structrisk_xl.arrays import Bools
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.reading import scales
-from structrisk_xl.reading.checks import fold_columns
-from structrisk_xl.reading.columns import (
+from structrisk_xl.reading import assumed_units
+from structrisk_xl.reading.cell_values import (
     Column,
     read_names,
     read_numbers,
@@ -19,12 +18,13 @@ from structrisk_xl.reading.columns import (
     settle_mark,
     shown_decimal_marks,
 )
+from structrisk_xl.reading.checks import fold_columns
 from structrisk_xl.reading.languages import key_of
 from structrisk_xl.reading.layout import Block
 from structrisk_xl.reading.match_columns import claim_columns, column_labels
 from structrisk_xl.reading.ratio_words import goes_with_a_ratio, resembles_ratio
 from structrisk_xl.reading.request import Request
-from structrisk_xl.reading.rows import RowSorter, listed
+from structrisk_xl.reading.sort_rows import RowSorter, listed
 from structrisk_xl.reading.table import Field, Table
 from structrisk_xl.reading.units import ONE, Kind
 from structrisk_xl.reading.vocabulary import COORDINATES, RATIOS, name_of
@@ -77,9 +77,9 @@ class _BlockReader:
         numbers = np.flatnonzero(keep) + self.block.body.first_row
         cells = self._frame(blank, keep)
         if self.lacks_unit:
-            scales.refuse_if_imperial(self.lacks_unit, self.block, self.notes)
-        self.remarks += scales.check_lengths(fields, self.assumed, self.request.unit)
-        self.remarks += scales.check_counts(fields, cells)
+            assumed_units.refuse_if_imperial(self.lacks_unit, self.block, self.notes)
+        self.remarks += assumed_units.check_lengths(fields, self.assumed, self.request.unit)
+        self.remarks += assumed_units.check_counts(fields, cells)
         read_as = {self.labels[claim.column]: name for name, claim in self.claims.items()}
         unread = [shown(label) for label in cells.columns if label not in read_as]
         self.remarks += self._unread_ratios(cells, fields)
@@ -167,20 +167,20 @@ class _BlockReader:
             )
             for name, claim in claims.items()
         }
-        given = self.request.unit or scales.unit_in_titles(self.block.titles)
-        imperial = any(scales.is_imperial(read[name], claims[name].unit) for name in claims)
+        given = self.request.unit or assumed_units.unit_in_titles(self.block.titles)
+        imperial = any(assumed_units.is_imperial(read[name], claims[name].unit) for name in claims)
         fields = {}
         for name, numbers in read.items():
             claim, kind, unit = claims[name], self._kind(name), claims[name].unit
             column = self.columns[claim.column]
-            scales.refuse_unclear_percentages(numbers, column, unit)
+            assumed_units.refuse_unclear_percentages(numbers, column, unit)
             own = [found.symbol for found in dict.fromkeys(numbers.units)]
             note = unit.symbol if unit else ""
             if kind in (Kind.LENGTH, Kind.AREA) and not unit and np.isfinite(numbers.bare).any():
-                unit = scales.default_unit(kind, given)
+                unit = assumed_units.default_unit(kind, given)
                 note = unit.symbol if given else f"no unit: taken as {unit.symbol}"
                 if imperial and not given:
-                    scales.refuse_bare_numbers(numbers)
+                    assumed_units.refuse_bare_numbers(numbers)
                     note = ""
                 elif not given:
                     self.lacks_unit = self.lacks_unit or self.labels[claim.column]

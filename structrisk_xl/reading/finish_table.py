@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.reading.blocks import read_block
-from structrisk_xl.reading.checks import highest_ratio
-from structrisk_xl.reading.columns import Column, read_numbers
+from structrisk_xl.reading.cell_values import Column, read_numbers
+from structrisk_xl.reading.checks import has_ratios, highest_ratio
 from structrisk_xl.reading.find_table import SheetTables
 from structrisk_xl.reading.grades import substance
 from structrisk_xl.reading.headers import split_unit
 from structrisk_xl.reading.languages import TRANSLATED, english_key, english_word
 from structrisk_xl.reading.layout import Block
 from structrisk_xl.reading.programs import TITLE_TYPES
+from structrisk_xl.reading.read_table import read_block
 from structrisk_xl.reading.request import Request
 from structrisk_xl.reading.table import FRAME_AREA, FRAME_DENSITY, Field, Table, Value
 from structrisk_xl.reading.units import ONE, Kind
@@ -24,7 +24,6 @@ from structrisk_xl.reading.vocabulary import (
     MEMBERS,
     NOT_DESIGNED,
     OVERSTRESSED,
-    RATIOS,
     STATUS,
     STEPS,
 )
@@ -139,7 +138,7 @@ def _our_word(name: str, value: Value) -> Value:
 def _put_into_our_words(fields: dict[str, Field]) -> None:
     for name in fields.keys() & {"Material", *TRANSLATED}:
         fields[name] = fields[name].mapped(partial(_our_word, name))
-    if STATUS in fields and not fields.keys().isdisjoint(RATIOS):
+    if STATUS in fields and has_ratios(fields):
         # A check that was not completed must not hide one that was, and failed.
         failed = (fields[STATUS].by_row() == NOT_DESIGNED) & (highest_ratio(fields) > 1)
         fields[STATUS] = fields[STATUS].replaced(failed, OVERSTRESSED)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from structrisk_xl.errors import InputError, MissingOption, shown
-from structrisk_xl.reading.columns import Column, Numbers
+from structrisk_xl.reading.cell_values import Column, Numbers
 from structrisk_xl.reading.grid import as_text
 from structrisk_xl.reading.headers import split_unit
 from structrisk_xl.reading.languages import key_of

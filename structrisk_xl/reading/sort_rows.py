@@ -9,7 +9,7 @@ import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats
 from structrisk_xl.errors import shown
-from structrisk_xl.reading.columns import Column
+from structrisk_xl.reading.cell_values import Column
 from structrisk_xl.reading.grid import as_text
 from structrisk_xl.reading.layout import Block
 from structrisk_xl.reading.programs import NOT_IN_MODEL
@@ -78,6 +78,10 @@ class Sorting:
 def listed(items: Sequence[object], most: int = 8) -> str:
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 class RowSorter:
