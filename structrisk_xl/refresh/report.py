@@ -49,6 +49,13 @@ def write_report(path: Path, outcomes: Sequence[Outcome], *, check: bool) -> Non
             _list(book, name, title, columns, rows)
         _list(
             book,
+            "Warnings",
+            "Results that cannot be relied on",
+            {"File": 36, "Warning": 104},
+            [(str(each.path), warning) for each in outcomes for warning in each.warnings],
+        )
+        _list(
+            book,
             "Not recalculated",
             "Formulas that keep their old values",
             {"File": 36, "Cells": 28, "The formula": 76},
@@ -70,7 +77,8 @@ def _summary(book: Book, outcomes: Sequence[Outcome], check: bool) -> None:
         "Values moved": 10,
         "Verdicts flipped": 10,
         "Cells not recalculated": 13,
-        "Notes": 55,
+        "Warnings": 10,
+        "Notes": 45,
     }
     run = "Checked only, and nothing was written" if check else "Refreshed"
     when = f"{run}, on {datetime.now():%Y-%m-%d at %H:%M}."
@@ -86,6 +94,7 @@ def _summary(book: Book, outcomes: Sequence[Outcome], check: bool) -> None:
             len(each.changes),
             sum(change.flipped for change in each.changes),
             sum(kept.count_of_cells for kept in each.kept),
+            len(each.warnings),
             f"It {each.error}." if each.error else " ".join(each.notes),
         )
         for each in outcomes

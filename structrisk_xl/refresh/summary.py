@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from structrisk_xl.errors import shown
-from structrisk_xl.refresh.outcome import Change, Edit, Outcome
+from structrisk_xl.refresh.outcome import LEFT_BEHIND, Change, Edit, Outcome
 from structrisk_xl.xlsx.values import Value
 
 LINES_OF_A_KIND = 30
@@ -14,6 +14,8 @@ def lines(outcome: Outcome) -> Iterator[str]:
     flips = [change for change in outcome.changes if change.flipped]
     others = sorted((c for c in outcome.changes if not c.flipped), key=lambda c: not c.now_fails)
     yield f"{outcome.path}: {outcome.status}" + "".join(f"; {each}" for each in _counts(outcome))
+    warnings = [f"WARNING {each}" for each in outcome.warnings[:LINES_OF_A_KIND]]
+    yield from _some(warnings, len(outcome.warnings))
     for action in dict.fromkeys(edit.action for edit in outcome.edits):
         edits = [edit for edit in outcome.edits if edit.action == action]
         yield from _some([_edit(each) for each in edits[:LINES_OF_A_KIND]], len(edits))
@@ -38,10 +40,11 @@ def _counts(outcome: Outcome) -> Iterator[str]:
         (sum(change.now_fails for change in outcome.changes), "cell", "newly in error"),
         (outcome.faulty_rows, "row", "in error"),
         (outcome.doubtful_rows, "row", "to check"),
+        (len(outcome.warnings), "warning", ""),
         (sum(kept.count_of_cells for kept in outcome.kept), "cell", "not recalculated"),
     ):
         if count:
-            yield f"{_counted(count, noun)} {verb}"
+            yield f"{_counted(count, noun)} {verb}".rstrip()
 
 
 def _counted(count: int, noun: str) -> str:
@@ -60,6 +63,8 @@ def _change(change: Change) -> str:
 
 
 def _edit(edit: Edit) -> str:
+    if edit.action == LEFT_BEHIND and edit.old is not None:
+        return f"{edit.action}: {edit.subject}: {shown(edit.old)}"
     values = "" if edit.old is edit.new is None else f": {_from_to(edit.old, edit.new)}"
     return f"{edit.action}: {edit.subject}{values}"
 

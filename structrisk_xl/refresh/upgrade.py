@@ -4,27 +4,26 @@ import re
 from functools import partial
 
 from structrisk_xl.cells.catalogue import FUNCTIONS
-from structrisk_xl.cells.embedded import definitions
+from structrisk_xl.cells.embedded import attributes_of, definitions
 from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import InputError
 from structrisk_xl.models.constants import CONSTANTS, Constant
-from structrisk_xl.refresh.formulas.callees import is_current, is_lambda
-from structrisk_xl.refresh.formulas.references import named_area
+from structrisk_xl.refresh.engine.ours import is_current, is_lambda
 from structrisk_xl.refresh.outcome import Edit
 from structrisk_xl.refresh.recalculate import is_same
+from structrisk_xl.refresh.schedule.status import CRITERIA
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.version import __version__
 from structrisk_xl.xlsx.addresses import quoted
-from structrisk_xl.xlsx.book import Book
+from structrisk_xl.xlsx.book import Book, named_area
 from structrisk_xl.xlsx.formula_parts import with_formulas
-from structrisk_xl.xlsx.markup import attributes, element, escape
+from structrisk_xl.xlsx.markup import attributes, element, escape, with_attribute
 from structrisk_xl.xlsx.patch import patched
 from structrisk_xl.xlsx.sheet import Sheet
 from structrisk_xl.xlsx.values import Value
 
 _NAME, _NAMES, _PROPERTY = element("definedName"), element("definedNames"), element("property")
-_CRITERIA = re.compile(r'"Targets use (?:[^"]|"")*"')
-"""The Summary's warning of derived constants, which an upgrade makes untrue."""
+_READ_CONSTANTS = (Functions.ADDIN, Functions.PLAIN)
 _Cells = dict[Sheet, dict[tuple[int, int], Value]]
 
 
@@ -36,7 +35,7 @@ def differences(book: Book) -> list[Edit]:
     """What an upgrade would do. A workbook that is not ours has nothing to upgrade."""
     embedded = book.written_embedded or holds_functions(book)
     # Without formulas, new constants would stand beside results worked out with the old.
-    if not embedded and book.properties.get("structrisk functions") != Functions.ADDIN:
+    if not embedded and book.properties.get("structrisk functions") not in _READ_CONSTANTS:
         return []
     edits = []
     for constant in CONSTANTS.values():
@@ -64,11 +63,26 @@ def upgrade(book: Book) -> list[Edit]:
     parts = book.package.parts
     parts |= {sheet.part: patched(sheet, values, {}) for sheet, values in cells.items() if values}
     if (summary := book.sheets.get("summary")) and "structrisk format" in book.properties:
-        parts[summary.part] = with_formulas(parts[summary.part], partial(_CRITERIA.sub, '""'))
+        parts[summary.part] = with_formulas(parts[summary.part], partial(CRITERIA.sub, '""'))
     parts[book.part] = _with_names(parts[book.part], names)
     for part in book.package.linked("", "custom-properties"):
         parts[part] = _PROPERTY.sub(_with_this_version, parts[part])
     return edits
+
+
+def restore_inputs(book: Book, before: Book) -> _Cells:
+    """Give `book` the values from before an upgrade, which the proof needs, and return the new."""
+    changed: _Cells = {}
+    for constant in CONSTANTS.values():
+        if place := named_area(book, book.name(constant.name)):
+            sheet, (row, column, _, _) = place
+            old, new = (
+                before.sheets[sheet.name.lower()].value(row, column),
+                sheet.value(row, column),
+            )
+            if old is not None and old != new:
+                changed.setdefault(sheet, {})[row, column], sheet.values[column][row] = new, old
+    return changed
 
 
 def _value(book: Book, constant: Constant) -> Value:
@@ -125,15 +139,10 @@ def _with_names(xml: bytes, formulas: dict[str, str]) -> bytes:
 
     names = _NAME.sub(unless_replaced, whole[3])
     for name, formula in formulas.items():
-        # The mark makes LibreOffice show the saved values; see sheets/worksheet.py.
-        mark = b' vbProcedure="1"' if name in definitions() else b""
-        names += b'<%s name="%s"%s>%s</%s>' % (
-            tag,
-            name.encode(),
-            mark,
-            escape(formula).encode(),
-            tag,
-        )
+        about = with_attribute(b"", "name", name)
+        for key, value in attributes_of(name).items():
+            about = with_attribute(about, key, value)
+        names += b"<%s%s>%s</%s>" % (tag, about, escape(formula).encode(), tag)
     return xml[: whole.start(3)] + names + xml[whole.end(3) :]
 
 

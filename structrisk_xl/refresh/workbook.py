@@ -3,37 +3,54 @@
 import gc
 import itertools
 import shutil
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import InputError
 from structrisk_xl.files import refuse_if_open, replacing
-from structrisk_xl.refresh.changes import described
-from structrisk_xl.refresh.outcome import Kept, Outcome
-from structrisk_xl.refresh.recalculate import recalculate
+from structrisk_xl.refresh.outcome import Outcome
 from structrisk_xl.refresh.relink import has_foreign_calls, relink
+from structrisk_xl.refresh.schedule import format_1, status
+from structrisk_xl.refresh.schedule.update import Update
 from structrisk_xl.refresh.upgrade import differences, holds_functions, upgrade
-from structrisk_xl.sheets.modes import FORMAT_VERSION
+from structrisk_xl.sheets.modes import FORMAT_VERSION, Functions
 from structrisk_xl.version import __version__
 from structrisk_xl.xlsx.book import Book, properties_of, read_book
 from structrisk_xl.xlsx.package import Package, read_package, refuse_if_too_large
 
-if TYPE_CHECKING:
-    from structrisk_xl.refresh.revision.entries import Schedule
-
 BACKUP_FOLDER = "structrisk-backups"
 ENDINGS = (".xlsx", ".xlsm")
+_SELF_TEST = (
+    "It is the self-test, which counts only when a spreadsheet program calculates it, so its "
+    "results were left as they are."
+)
+_OLD_VERDICT = (
+    "It has format 1, and was worked out with its own formulas. The rule behind their verdicts "
+    "has since been replaced, because it failed members that meet the code. --upgrade carries "
+    "the workbook over and lists the verdicts that change; add --check to see them first."
+)
+_IN_DOUBT = (
+    "The rows to check keep a typed value from before their member changed. Each says so on "
+    "Members, in the column import_notes: type a new value, or delete that sentence."
+)
 
 
 @dataclass(frozen=True)
 class Options:
+    """Each has the meaning of its keyword in `refresh`."""
+
     check: bool = False
     relink: bool = False
     upgrade: bool = False
-    schedule: "Schedule | None" = None
+    everything: bool = False
+    functions: Functions | None = None
+    sources: bool = False
+    job: Mapping[str, Any] = field(default_factory=dict)
+    """The fields of a Job that were given, with the files of --from as its sources."""
 
 
 def refresh_workbook(path: Path, options: Options) -> Outcome:
@@ -60,54 +77,63 @@ def refresh_workbook(path: Path, options: Options) -> Outcome:
 
 def _refresh(path: Path, options: Options) -> Outcome:
     outcome = Outcome(path)
-    original = _read(path, options)
-    package = read_package(original)
-    _refuse_a_newer_format(package)
-    book, revision = read_book(package), None
-    for step in [relink] * options.relink + [upgrade] * options.upgrade:
-        if edits := step(book):
-            outcome.edits += edits
-            book = read_book(package)
-    if options.schedule:
-        from structrisk_xl.refresh.revision.revise import revise
-
-        revision = revise(book, options.schedule, outcome)
-    book = revision.book if revision else book
-    _recalculate(book, outcome)
-    if revision:
-        outcome.changes = revision.changes()
-    outcome.notes += _advice(book)
+    if not options.check:
+        refuse_if_open(path)
+        refuse_if_open(path.resolve())
+    original, package = read_workbook(path)
+    if properties_of(package).get("structrisk template") == "selftest":
+        outcome.notes.append(_SELF_TEST)
+        return outcome
+    update = Update(package, path.resolve().parent, outcome, options.everything)
+    if options.relink:
+        outcome.edits += relink(read_book(package))
+    if options.upgrade or options.functions or options.sources or options.job:
+        _prepare(update, path, options)
+    book = update.run()
+    if update.revision:
+        outcome.changes = update.revision.changes(read_book(update.package))
+    outcome.stale |= bool(outcome.edits)
+    if words := status.incomplete(book):
+        outcome.warnings.append(f"The Summary says: {words}")
+    outcome.notes += [_IN_DOUBT] * bool(outcome.doubtful_rows) + _advice(book)
     if outcome.stale and not options.check:
         _refuse_if_signed(package)
-        _write(path, book.package, original, outcome)
+        _write(path, update.package, original, outcome)
     return outcome
 
 
-def _read(path: Path, options: Options) -> bytes:
+def read_workbook(path: Path) -> tuple[bytes, Package]:
+    """The file, and its parts."""
     if not path.is_file():
         raise InputError("cannot be opened" if path.exists() else "does not exist")
     if path.suffix.lower() not in ENDINGS:
         raise InputError("is not an .xlsx or .xlsm workbook. Save it as one of those")
-    if not options.check:
-        refuse_if_open(path)
-        refuse_if_open(path.resolve())
     refuse_if_too_large(path.stat().st_size)
-    return path.read_bytes()
+    original = path.read_bytes()
+    package = read_package(original)
+    _refuse_a_newer_format(package)
+    return original, package
 
 
-def _recalculate(book: Book, outcome: Outcome) -> None:
-    result = recalculate(book)
-    for sheet in book.sheets.values():
-        outcome.changes += described(sheet, result.values[sheet])
-    outcome.kept = [
-        Kept(f"{sheet.name}!{area}", area.size, why) for sheet, area, why in result.kept
-    ]
-    if result.clocks:
-        cells = ", ".join(f"{run.sheet.name}!{run.area}" for run in result.clocks[:5])
-        outcome.notes.append(f"The saved date is kept in {cells}, which would change every day.")
-    parts = result.parts()
-    book.package.parts |= parts
-    outcome.stale = bool(parts or outcome.edits)
+def _prepare(update: Update, path: Path, options: Options) -> None:
+    """Write the workbook again, or else upgrade it where it stands."""
+    from structrisk_xl.refresh.revision.plan import written_again
+
+    book = read_book(update.package)
+    update.revision = written_again(
+        book,
+        path,
+        update.outcome,
+        job=options.job,
+        sources=options.sources,
+        functions=options.functions,
+        upgrade=options.upgrade,
+    )
+    if update.revision:
+        update.package = update.revision.book.package
+    elif options.upgrade and (edits := upgrade(book)):
+        update.outcome.edits += edits
+        update.before_upgrade = book
 
 
 def _advice(book: Book) -> list[str]:
@@ -119,6 +145,9 @@ def _advice(book: Book) -> list[str]:
             "It has lost its functions, as happens when LibreOffice saves it, so this release's "
             "were used. Excel cannot recalculate it until --upgrade puts them back."
         )
+    if format_1.has_the_old_verdict(book):
+        found = [edit for edit in found if edit.action == "constant replaced"]
+        notes.append(_OLD_VERDICT)
     if found:
         names = ", ".join(edit.subject for edit in found[:6]) + ", ..." * (len(found) > 6)
         notes.append(
@@ -154,7 +183,7 @@ def _write(path: Path, package: Package, original: bytes, outcome: Outcome) -> N
     with replacing(path) as scratch:
         with scratch.open("wb") as file:
             package.write(file)
-        if outcome.edits:
+        if outcome.edits or outcome.needs_backup:
             outcome.notes.append(f"The file as it was is kept in {_back_up(path, original)}.")
         refuse_if_open(path)
         if path.read_bytes() != original:

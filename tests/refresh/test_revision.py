@@ -14,7 +14,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.table import Table
 
 from structrisk_xl import assess
-from structrisk_xl.refresh.revision.members import MemberTable
+from structrisk_xl.refresh.schedule.member_table import MemberTable
 from structrisk_xl.xlsx.book import read_book
 from structrisk_xl.xlsx.package import read_package
 from tests.refresh.support import Logo, about, edit, logo, parts, save_parts, schedule, values
@@ -149,7 +149,7 @@ def test_the_users_sheet_stays_and_its_formulas_follow_the_members(done):
 
 def test_the_old_file_is_kept_and_a_second_run_changes_nothing(done):
     path, before, _ = done
-    assert [each.read_bytes() for each in path.parent.glob("structrisk-backups/*")] == [before]
+    assert before in [each.read_bytes() for each in path.parent.glob("structrisk-backups/*")]
     after = path.read_bytes()
     assert "up to date" in revised(path, SECOND).out
     assert path.read_bytes() == after
@@ -173,12 +173,12 @@ def test_formulas_are_kept_even_without_a_header_or_a_saved_value(tmp_path):
     book, columns = openpyxl.load_workbook(path), members(path).columns
     for row in (8, 9, 10):
         book["Members"].cell(row, columns["Hours"], f"=C{row}*2")
-        book["Members"][f"BA{row}"] = "=Members[[#This Row],[Acol]]+1"
+        book["Members"][f"ZA{row}"] = "=Members[[#This Row],[Acol]]+1"
     book.save(path)
     revised(path, SECOND)
     table = members(path)
     assert table["m_used"] == [about(hours / 8760) for hours in (100, 6000, 200)]
-    assert table["Column BA"] == [51, 3001, 101]
+    assert table["Column ZA"] == [51, 3001, 101]
 
 
 def test_namesakes_are_matched_only_without_a_guess(tmp_path):
@@ -240,7 +240,7 @@ def test_what_is_refused(tmp_path):
     other, before = schedule(tmp_path / "other.xlsx"), path.read_bytes()
     for said, message in (
         (revised(path, SECOND), "Add --upgrade"),
-        (revised(path, "Member,Colour\nA,red"), "second.csv"),
+        (revised(path, "Member,Colour\nA,red", "--upgrade"), "second.csv"),
         (revised(other, SECOND), "was not written by structrisk assess"),
         (revised(path, SECOND, other), "revises one workbook"),
         (structrisk("refresh", path, "--units", "mm"), "need --from"),

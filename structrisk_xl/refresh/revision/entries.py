@@ -1,36 +1,28 @@
 """The new schedule, together with the entries in the workbook that it does not replace."""
 
 import io
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from structrisk_xl.errors import InputError
-from structrisk_xl.members.variables import Variables
-from structrisk_xl.reading.table import FRAME_AREA, Field, Table
+from structrisk_xl.reading.table import FRAME_AREA, Table
 from structrisk_xl.reading.vocabulary import COORDINATES
-from structrisk_xl.refresh.changes import label
-from structrisk_xl.refresh.revision.members import INPUTS, MemberTable, Pairs, matched
-from structrisk_xl.schedule.assessment import Assessment, assess_table, unused_header
+from structrisk_xl.refresh.revision.members import Pairs, differs, loosely, matched
+from structrisk_xl.refresh.revision.next_job import NextJob
+from structrisk_xl.refresh.schedule import doubts, format_1
+from structrisk_xl.refresh.schedule.as_saved import SavedSchedule, with_columns
+from structrisk_xl.refresh.schedule.member_table import INPUTS, NOTES, RESULTS, MemberTable
+from structrisk_xl.schedule.assessment import Assessment
 from structrisk_xl.schedule.inputs import joined
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.members import Members
-from structrisk_xl.xlsx.values import Value, as_typed
+from structrisk_xl.sheets.schedule.workbook import refuse_too_many
+from structrisk_xl.xlsx.values import Value
 
 _FROM_LEVELS = ("Ocu", "CC", "CE", "m", "Hours")
-_SIZES = ("Acol", FRAME_AREA, "Type", "Position", "L", "B", "Storeys")
-_GO_WITH_THE_SIZE = ("Acol", "Ocu", "Beta", "Utilisation")
-
-
-@dataclass(frozen=True)
-class Schedule:
-    """A new revision, with the options of `structrisk assess` that go with it."""
-
-    table: Table
-    levels: Table | None = None
-    occupied_roof: bool = False
-    draw: tuple[str, ...] = ()
+_Columns = dict[str, list[Value]]
 
 
 @dataclass(frozen=True)
@@ -38,79 +30,127 @@ class Merged:
     assessment: Assessment
     pairs: Pairs
     kept: list[str]
-    """The headers of the columns that only the workbook has."""
-    in_doubt: int
-    """How many members have changed size, and keep an entry that may have gone with the old one."""
+    """The headers of the columns whose values come from the workbook."""
 
 
-def merge(old: MemberTable, schedule: Schedule, variables: Variables | None) -> Merged:
-    table = schedule.table
+def unchanged(saved: SavedSchedule) -> Merged:
+    """The workbook's own members, to be written in another form or format."""
+    old = saved.members
+    return Merged(saved.assess(), {at: at for at in range(len(old.rows))}, old.inputs + old.own)
 
-    def assessed(columns: dict[str, list[Value]]) -> Assessment:
-        return assess_table(
-            _with_columns(table, columns),
-            levels=schedule.levels,
-            occupied_roof=schedule.occupied_roof,
-            variables=variables,
-        )
 
-    size, given = len(table.row_numbers), _given(schedule)
-    entered = (name for name in INPUTS if set(old[name]) - {None} or old.has_formulas(name))
-    inputs = [name for name in entered if name not in given]
-    # The frame has to give its levels and areas before the members can be told apart.
-    new = _as_in_a_sheet(assessed({name: [None] * size for name in inputs}))
+def merge(saved: SavedSchedule, job: NextJob) -> Merged:
+    old, table = saved.members, job.read()
+    refuse_too_many(len(table.row_numbers))
+    entered = [name for name in old.inputs if set(old[name]) - {None} or old.has_formulas(name)]
+    blanks: _Columns = {
+        name: [None] * len(table.row_numbers)
+        for name in entered
+        if name not in table.fields and name != FRAME_AREA
+    }
+    # The frame has to give its levels, areas, walls and slabs before members can be told apart.
+    bare = job.assess(with_columns(table, blanks))
+    new = _as_in_a_sheet(bare)
+    _adopt_headers(old, new)
+    given = _given(table, new, job)
     shared = {name: new[name] for name in new if name in given or name in old.own}
     pairs = matched(old, {"Member": new["Member"], "Level": new["Level"], **shared})
+    inputs = [name for name in entered if name not in given and name != FRAME_AREA]
     own = [name for name in old.own if name not in new and name not in COORDINATES]
-    kept = {}
-    for name in (*inputs, *own):
-        before = old[name]
-        kept[name] = [before[pairs[at]] if at in pairs else None for at in range(size)]
-    assessment = assessed(kept)
-    doubts = _doubts(old, shared, kept, pairs)
-    if FRAME_AREA in given and any("Ocu" in doubt for doubt in doubts):
+    kept = {name: _carried(old[name], new.get(name), pairs, bare) for name in (*inputs, *own)}
+    assessment = job.assess(with_columns(bare.table, kept)) if kept else bare
+    in_doubt = _doubts(old, shared, {name: new.get(name) for name in inputs}, pairs)
+    if format_1.is_format_1(saved.book) and FRAME_AREA in given:
+        _refuse_persons_of_old_areas(in_doubt)
+    sentences = np.full(assessment.inputs.size, "", dtype=object)
+    for at, names in in_doubt.items():
+        sentences[at] = doubts.sentence((name, kept[name][at]) for name in names)
+    for key in (NOTES, "notes"):
+        assessment.results[key] = joined(assessment.results[key], sentences)
+    return Merged(assessment, pairs, list(kept))
+
+
+def _as_in_a_sheet(assessment: Assessment) -> _Columns:
+    """The inputs and the user's columns."""
+    members = Members(Book(io.BytesIO(), "schedule", Functions.NONE), assessment)
+    return {
+        column.header: [*members.values[key]]
+        for key, column in members.columns.items()
+        if column.header not in RESULTS
+    }
+
+
+def _adopt_headers(old: MemberTable, new: _Columns) -> None:
+    spellings = {loosely(name): name for name in new if name not in (*INPUTS, *old.columns)}
+    for name in old.own:
+        if name not in new and (spelling := spellings.pop(loosely(name), None)):
+            old.rename(name, spelling)
+
+
+def _given(table: Table, new: _Columns, job: NextJob) -> set[str]:
+    """The inputs that the schedule decides, even where it leaves them blank.
+
+    A --set from last time does not count: it must not undo what has been typed since.
+    """
+    given = {*table.fields, *(name for name in new if name in INPUTS and set(new[name]) - {None})}
+    given -= {
+        name
+        for name, field in table.fields.items()
+        if name.lower() in job.old_settings and field.header not in table.cells
+    }
+    given |= {FRAME_AREA, "Type", "Level"} if "X1" in given else set()
+    given |= {"m", "Hours"} if given & {"m", "Hours"} else set()
+    return given | set(_FROM_LEVELS if job.job.levels else ()) | {"Member"}
+
+
+def _carried(
+    before: list[Value], preset: list[Value] | None, pairs: Pairs, bare: Assessment
+) -> list[Value]:
+    values = list(preset or [None] * bare.inputs.size)
+    for at, was in pairs.items():
+        if before[was] is not None:
+            values[at] = before[was]
+    return values
+
+
+def _doubts(
+    old: MemberTable, shared: _Columns, kept: dict[str, list[Value] | None], pairs: Pairs
+) -> dict[int, list[str]]:
+    """For each member's new place, its typed values that may have gone with it as it was.
+
+    `kept` has the inputs that stay, each with what --set gives it.
+    """
+    typed = {name: old[name] for name in kept if doubts.may_go_stale(name)}
+    if not typed:
+        return {}
+    # A column of the user's that is new, or blank in the schedule, shows no change.
+    compared = [
+        (old[name], after, name in old.own)
+        for name, after in shared.items()
+        if name in old.columns or name in INPUTS
+    ]
+    earlier, found = doubts.standing(old), {}
+    for at, was in pairs.items():
+        names = [
+            name
+            for name, before in typed.items()
+            if before[was] is not None and before[was] != ((preset := kept[name]) and preset[at])
+        ]
+        changed = names and any(
+            differs(before[was], after[at])
+            and loosely(before[was]) != loosely(after[at])
+            and not (own and after[at] is None)
+            for before, after, own in compared
+        )
+        if names := [name for name in names if changed or name in earlier.get(was, ())]:
+            found[at] = names
+    return found
+
+
+def _refuse_persons_of_old_areas(in_doubt: dict[int, list[str]]) -> None:
+    """Format 1 does not record whether a level table gave them."""
+    if any("Ocu" in names for names in in_doubt.values()):
         raise InputError(
             "has persons in the column Ocu that go with the frame's old areas. Give --levels "
             "again, or an Ocu column in the schedule, or clear that column in the workbook"
         )
-    for key in ("import_notes", "notes"):
-        assessment.results[key] = joined(assessment.results[key], np.array(doubts, dtype=object))
-    return Merged(assessment, pairs, list(kept), sum(map(bool, doubts)))
-
-
-def _given(schedule: Schedule) -> set[str]:
-    """The inputs that the schedule decides, even where it leaves them blank."""
-    given = set(schedule.table.fields)
-    given |= {FRAME_AREA, "Type", "Level"} if "X1" in given else set()
-    given |= {"m", "Hours"} if given & {"m", "Hours"} else set()
-    return given | set(_FROM_LEVELS if schedule.levels else ()) | {"Member"}
-
-
-def _with_columns(table: Table, columns: dict[str, list[Value]]) -> Table:
-    fields, cells = dict(table.fields), table.cells.copy()
-    for name, values in columns.items():
-        plain = list(map(as_typed, values))
-        if name == "Level":
-            plain = [label(each) or None for each in values]
-        if name not in INPUTS:
-            cells[unused_header(name, cells.columns)] = np.array(plain, dtype=object)
-        elif name != FRAME_AREA:
-            fields[name] = Field(name, np.arange(len(plain)), [*plain])
-    return replace(table, fields=fields, cells=cells)
-
-
-def _as_in_a_sheet(assessment: Assessment) -> dict[str, list[Value]]:
-    members = Members(Book(io.BytesIO(), "schedule", Functions.NONE), assessment)
-    return {column.header: [*members.values[key]] for key, column in members.columns.items()}
-
-
-def _doubts(
-    old: MemberTable, new: dict[str, list[Value]], kept: dict[str, list[Value]], pairs: Pairs
-) -> list[str]:
-    sizes = [(old[name], new[name]) for name in _SIZES if name in new]
-    doubts = [""] * len(new["Member"])
-    for at, was in pairs.items():
-        names = [name for name in _GO_WITH_THE_SIZE if name in kept and kept[name][at] is not None]
-        if names and any(label(before[was]) != label(after[at]) for before, after in sizes):
-            doubts[at] = f"Check {', '.join(names)}: kept from before this member changed."
-    return doubts

@@ -1,35 +1,32 @@
-"""Writing a schedule's workbook again for a new revision, with all that the user had entered."""
+"""Writing a schedule's workbook again: for a new revision, or in another form or format."""
 
-import io
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from datetime import timedelta
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any
 
-from structrisk_xl.cells.functions.members.user_variables import changed_variables
 from structrisk_xl.errors import InputError
-from structrisk_xl.members.variables import Variables
-from structrisk_xl.models.constants import CONSTANTS, overridden
+from structrisk_xl.models.constants import overridden
 from structrisk_xl.refresh.changes import described, label
-from structrisk_xl.refresh.formulas.references import named_area
-from structrisk_xl.refresh.outcome import Change, Edit, Outcome
-from structrisk_xl.refresh.recalculate import is_same
-from structrisk_xl.refresh.revision import additions, members
-from structrisk_xl.refresh.revision.copy_user_sheets import Graft
-from structrisk_xl.refresh.revision.entries import Merged, Schedule, merge
-from structrisk_xl.refresh.revision.members import MemberTable, Pairs
-from structrisk_xl.refresh.revision.remap_references import Follower
-from structrisk_xl.refresh.upgrade import differences
-from structrisk_xl.sheets import book as writer
+from structrisk_xl.refresh.outcome import LEFT_BEHIND, Change, Edit, Outcome
+from structrisk_xl.refresh.recalculate import is_same, recalculate, was_calculated
+from structrisk_xl.refresh.revision import members
+from structrisk_xl.refresh.revision.entries import Merged, merge, unchanged
+from structrisk_xl.refresh.revision.next_job import NextJob
+from structrisk_xl.refresh.revision.rewrite import Rewrite, is_ours, own_constants
+from structrisk_xl.refresh.schedule import format_1
+from structrisk_xl.refresh.schedule.alterations import Alteration, alterations
+from structrisk_xl.refresh.schedule.as_saved import SavedSchedule, title_of
+from structrisk_xl.refresh.schedule.cells import Place, without_saved_results
+from structrisk_xl.refresh.schedule.issued import reissue, written
+from structrisk_xl.refresh.schedule.member_table import MemberTable
+from structrisk_xl.schedule.assessment import Assessment
+from structrisk_xl.schedule.job import Job
+from structrisk_xl.sheets.frame import FRAME_SHEETS
 from structrisk_xl.sheets.modes import Functions
-from structrisk_xl.sheets.page import TITLE_FIELDS
-from structrisk_xl.sheets.schedule.workbook import fill_schedule, refuse_too_many
-from structrisk_xl.xlsx.book import Book, read_book
-from structrisk_xl.xlsx.package import read_package
-from structrisk_xl.xlsx.patch import patched
-from structrisk_xl.xlsx.sheet import Sheet
-from structrisk_xl.xlsx.values import Value, as_typed
+from structrisk_xl.sheets.schedule.job_sheet import labelled_rows
+from structrisk_xl.xlsx.book import Book
+from structrisk_xl.xlsx.sheet import Run, Sheet
+from structrisk_xl.xlsx.values import Value
 
 _OWN_CONSTANTS = "Targets use constants other than this release's: see the Constants sheet."
 
@@ -39,172 +36,162 @@ class Revision:
     book: Book
     """The new workbook. The user's own formulas have yet to be recalculated."""
     old: Book
-    pairs: Pairs
+    pairs: members.Pairs | None = None
+    """None for a workbook that has no members."""
 
-    def changes(self) -> list[Change]:
-        """Once recalculated: what moved in the answers, the members and the user's sheets."""
-        new = read_book(self.book.package)
-        found = members.changes(MemberTable(self.old), MemberTable(new), self.pairs)
-        for name, before in self.old.sheets.items():
-            if not _is_ours(before):
-                found += described(before, _moved(before, new.sheets[name]))
-            elif name in ("summary", "risk"):
-                answers = _moved(before, new.sheets[name])
-                found += (
-                    each for each in described(before, answers) if each.flipped and not each.member
+    def unproved(self, new: Book) -> list[Run]:
+        """The user's formulas that did not give their saved values here, in the old workbook."""
+        old = replace(self.old, names=without_saved_results(self.old))
+        table = None if self.pairs is None else MemberTable(old)
+        own = {table.columns[name]: name for name in table.own + table.inputs} if table else {}
+        runs = [run for sheet in old.sheets.values() for run in sheet.runs]
+        theirs = {
+            run
+            for run in runs
+            if not is_ours(run.sheet) or (table and run.sheet is table.sheet and run.column in own)
+        }
+        if not theirs or not was_calculated(old):
+            return []
+        found: list[Run] = []
+        for sheet, cells in recalculate(
+            old, everything=True, skip=set(runs) - theirs
+        ).values.items():
+            cells = {cell: new for cell, new in cells.items() if sheet.value(*cell) is not None}
+            after = new.sheets[sheet.name.lower()].runs if cells else []
+            if table and sheet is table.sheet:
+                columns = set(
+                    map(MemberTable(new).columns.get, {own[column] for _, column in cells})
                 )
+                found += (run for run in after if run.column in columns)
+            else:
+                found += (run for run in after if any(cell in cells for cell in run.area.cells()))
+        return found
+
+    def changes(self, new: Book) -> list[Change]:
+        """What has moved in the answers, the members and the user's sheets, once recalculated."""
+        found = []
+        if self.pairs is not None:
+            found = members.changes(MemberTable(self.old), MemberTable(new), self.pairs)
+        same_layout = not format_1.is_format_1(self.old)
+        for name, before in self.old.sheets.items():
+            if not is_ours(before):
+                found += described(before, _moved(before, new.sheets[name]))
+            elif name in ("summary", "risk") and same_layout and name in new.sheets:
+                answers = described(before, _moved(before, new.sheets[name]))
+                found += (each for each in answers if each.flipped and not each.member)
         return found
 
 
-def revise(old: Book, schedule: Schedule, outcome: Outcome) -> Revision | None:
-    """None if the workbook has this revision already."""
-    _refuse_unless_revisable(old)
-    refuse_too_many(len(schedule.table.row_numbers))
-    table = MemberTable(old)
-    ours = {name: sheet for name, sheet in old.sheets.items() if _is_ours(sheet)}
-    left: list[Edit] = []
+def revise(
+    saved: SavedSchedule,
+    job: NextJob | None,
+    functions: Functions,
+    outcome: Outcome,
+    *,
+    upgrade: bool,
+) -> Revision | None:
+    """Without a `job` the members stay as they are. None if there is nothing to change."""
+    old, is_old_format = saved.book, format_1.is_format_1(saved.book)
+    issued = None if is_old_format else reissue(saved)
+    altered = alterations(saved, issued)
+    if not (job or altered or is_old_format or functions is not saved.functions):
+        return None
+    constants, edited = own_constants(old, functions, upgrade=upgrade)
+    if job and job.to_read.criteria:
+        if functions is Functions.ADDIN:
+            raise InputError(
+                "uses the add-in, which would ignore --criteria. Add --functions embedded"
+            )
+        constants = job.to_read.constants
+    with overridden(constants):
+        merged = merge(saved, job) if job else unchanged(saved)
+        assessment = merged.assessment
+        warning = (assessment.job or Job()).criteria_note or _OWN_CONSTANTS
+        draw = list(_drawn(assessment, outcome)) if job else []
 
-    def write(decorate: Callable[[Any], None]) -> tuple[Book, Follower]:
-        new = _written(old, merged, schedule, decorate)
-        rewritten = {name: (sheet, new.sheets.get(name)) for name, sheet in ours.items()}
-        return new, Follower(table, MemberTable(new), merged.pairs, rewritten)
+        def write(decorate: Callable[[Any], None]) -> Book:
+            amend = lambda book, _: decorate(book.workbook)  # noqa: E731
+            return written(saved, assessment, functions, warning * bool(constants), amend, draw)[0]
 
-    with overridden(_constants(old, across=1)):
-        merged = merge(table, schedule, _variables(old))
-        new, follower = write(lambda _: None)
-        # Only the written workbook shows where each comment belongs.
-        if additions.has_floating(old, ours.values()):
-            new, follower = write(partial(additions.add_floating, old, follower, left))
-    left += _carry_over(old, new, merged, follower)
-    new = read_book(new.package)
-    _refuse_if_the_table_is_missed(new)
-    outcome.faulty_rows = int((~merged.assessment.inputs.good).sum())
-    outcome.notes += merged.assessment.remarks
-    edits = members.edits(table, MemberTable(new), merged.pairs)
-    if (
-        not edits
-        and _functions(old) is Functions.NONE
-        and Revision(new, old, merged.pairs).changes()
-    ):
-        edits.append(Edit("results replaced", "those of the inputs that were edited"))
-    edits += [Edit("collapse drawn", name) for name in schedule.draw]
+        # A frame that is not analysed again keeps its sheets.
+        ours = [name for name, sheet in old.sheets.items() if is_ours(sheet)]
+        ours = [name for name in ours if job or old.sheets[name].name not in FRAME_SHEETS]
+        effects = Outcome(outcome.path)
+        model = issued and issued.book
+        new = Rewrite(old, ours, model, edited, (saved.members, merged.pairs), merged.kept).run(
+            write, effects
+        )
+    revision = Revision(new, old, merged.pairs)
+    edits = [*_edits(saved, revision, assessment, functions), *map(_restored, altered)]
+    outcome.faulty_rows = int((~assessment.inputs.good).sum())
+    outcome.notes += assessment.remarks if job else []
     if not edits:
         return None
-    outcome.edits += edits + left
-    outcome.doubtful_rows = merged.in_doubt
-    outcome.notes += _notes(old, merged)
-    return Revision(new, old, merged.pairs)
+    outcome.edits += edits + effects.edits
+    outcome.warnings += effects.warnings
+    outcome.notes += _notes(old, merged, bool(job))
+    return revision
 
 
-def _refuse_unless_revisable(book: Book) -> None:
-    if book.properties.get("structrisk template") != "schedule":
-        raise InputError("was not written by structrisk assess, so --from cannot revise it")
-    if any(edit.action == "function replaced" for edit in differences(book)):
-        raise InputError(
-            "has functions that differ from this release's, and --from would replace them. "
-            "Add --upgrade to accept that"
+def _drawn(assessment: Assessment, outcome: Outcome) -> Iterator[int]:
+    for name in assessment.job.draw if assessment.job else ():
+        try:
+            yield assessment.find_in_frame(name)
+        except InputError as error:
+            outcome.warnings.append(f"The collapse of {name} is not drawn: {error}")
+
+
+def _edits(
+    saved: SavedSchedule, revision: Revision, assessment: Assessment, functions: Functions
+) -> list[Edit]:
+    old, new = revision.old, revision.book
+    edits = list(conversions(old, new))
+    edits += members.edits(saved.members, MemberTable(new), revision.pairs or {})
+    if not format_1.is_format_1(old):
+        before, after = (
+            labelled_rows(job or Job(), saved.folder) for job in (saved.job(), assessment.job)
         )
-
-
-def _refuse_if_the_table_is_missed(book: Book) -> None:
-    formulas = [name.formula for name in book.names.values()]
-    formulas += (run.text for sheet in book.sheets.values() for run in sheet.runs)
-    if "members" not in book.tables and any("members[" in each.lower() for each in formulas):
-        raise InputError(
-            "has formulas of yours that use Members[...], and an add-in workbook with so many "
-            "members has no table. Use cell addresses in them, such as Members!C8"
+        edits += (
+            Edit("option changed", name, before.get(name), after.get(name))
+            for name in before | after
+            if before.get(name) != after.get(name)
         )
+    if not edits:
+        edits += (
+            Edit("sheet brought up to date", sheet.name)
+            for name, sheet in new.sheets.items()
+            if is_ours(sheet) and not sheet.runs and _has_more(sheet, old.sheets.get(name))
+        )
+    return edits
 
 
-def _is_ours(sheet: Sheet) -> bool:
-    ours = sheet.name.lower() in (*additions.FORMS, "members", "constants", "lists", "drawing_data")
-    return ours or b"structrisk-xl " in sheet.xml[sheet.data[1] :]
+def conversions(old: Book, new: Book) -> Iterator[Edit]:
+    for key, action in (("format", "format upgraded"), ("functions", "form converted")):
+        before, after = (book.properties.get(f"structrisk {key}") for book in (old, new))
+        if before != after:
+            yield Edit(action, f"from {before} to {after}")
 
 
-def _named(book: Book, name: str, across: int = 0) -> Value:
-    place = named_area(book, book.name(name))
-    return place[0].value(place[1].top, place[1].left + across) if place else None
+def _has_more(new: Sheet, old: Sheet | None) -> bool:
+    return old is None or any(
+        not is_same(old.value(row, column), value)
+        for column, cells in new.values.items()
+        for row, value in cells.items()
+    )
 
 
-def _constants(book: Book, across: int) -> dict[str, float]:
-    """Those that are not this release's, in the column Value, or in As issued beside it."""
-    values = {name: _named(book, name, across) for name in CONSTANTS}
-    return {
-        name: value
-        for name, value in values.items()
-        if type(value) is float and not is_same(value, CONSTANTS[name].built_in)
-    }
+def _restored(altered: Alteration) -> Edit:
+    content = f"={altered.formula}" if altered.formula else altered.value
+    return Edit(LEFT_BEHIND, f"{altered.cells}, which has its formula again", content)
 
 
-def _variables(book: Book) -> Variables | None:
-    if not (place := named_area(book, book.name("member_variables"))):
-        return None
-    sheet, area = place
-    columns = range(area.left, max(sheet.values) + 1)
-    rows = ([sheet.value(row, column) for column in columns] for row in area.rows)
-    try:
-        return changed_variables([list(map(as_typed, row)) for row in rows])
-    except InputError as error:
-        raise InputError(f"has a fault on its sheet {sheet.name}: {error}") from None
-
-
-def _title(book: Book) -> dict[str, Any]:
-    title = {name: _named(book, f"title_{name.lower()}") for name in TITLE_FIELDS}
-    if isinstance(day := title["Date"], float) and 20_000 < day < 100_000:
-        title["Date"] = f"{book.epoch + timedelta(days=day):%Y-%m-%d}"
-    return title
-
-
-def _written(
-    old: Book, merged: Merged, schedule: Schedule, decorate: Callable[[Any], None]
-) -> Book:
-    """As `assess` would write it, with the old title block."""
-    file, assessment = io.BytesIO(), merged.assessment
-    book = writer.Book(file, "schedule", _functions(old))
-    draw = [assessment.find_in_frame(name) for name in schedule.draw]
-    warning = _OWN_CONSTANTS if _constants(old, across=1) else ""
-    fill_schedule(book, assessment, _title(old), draw, warning)
-    decorate(book.workbook)
-    book.finish(constants=True)
-    return read_book(read_package(file.getvalue()))
-
-
-def _functions(book: Book) -> Functions:
-    return Functions(book.properties.get("structrisk functions", Functions.EMBEDDED))
-
-
-def _carry_over(old: Book, new: Book, merged: Merged, follower: Follower) -> list[Edit]:
-    """Edits the new book's package. Gives what has no place in it."""
-    graft, parts = Graft(old, new, follower.formula), new.package.parts
-    graft.add_sheets_and_names(set(follower.rewritten))
-    cells, left = additions.typed_cells(follower)
-    inputs = {key: _named(old, key) for _, key in new.names if key.startswith("risk_")}
-    for name, value in (inputs | _constants(old, across=0)).items():
-        # Without formulas, an input that we changed would not match the results beside it.
-        place = named_area(new, new.name(name))
-        if place and old.name(name) and not is_same(_named(new, name), value):
-            if _functions(old) is Functions.NONE:
-                left.append(Edit(additions.LEFT_BEHIND, name, value))
-            else:
-                cells[place[0]][place[1].top, place[1].left] = value
-    parts |= {sheet.part: patched(sheet, values, {}) for sheet, values in cells.items()}
-    parts[follower.new.sheet.part] = additions.with_own_cells(merged.kept, follower, graft.styles)
-    graft.finish()
-    return left
-
-
-def _moved(before: Sheet, after: Sheet) -> dict[tuple[int, int], Value]:
+def _moved(before: Sheet, after: Sheet) -> dict[Place, Value]:
     values = {cell: after.value(*cell) for run in before.runs for cell in run.area.cells()}
     return {cell: new for cell, new in values.items() if not is_same(before.value(*cell), new)}
 
 
-def _notes(old: Book, merged: Merged) -> Iterator[str]:
-    if merged.kept:
+def _notes(old: Book, merged: Merged, revised: bool) -> Iterator[str]:
+    if merged.kept and revised:
         yield f"Kept from the workbook, as the schedule lacks them: {', '.join(merged.kept)}."
-    if merged.in_doubt:
-        yield (
-            "The rows to check have changed size, but keep an Acol, Ocu, Beta or Utilisation "
-            "from before. Each says so on Members, in the column import_notes."
-        )
-    if checker := _title(old)["Checked"]:
+    if checker := title_of(old)["Checked"]:
         yield f"The title block still says that {label(checker)} checked it."

@@ -1,0 +1,45 @@
+"""The status on the Summary: whether it is complete, and our flag for altered results."""
+
+import re
+
+from structrisk_xl.xlsx.book import Book
+from structrisk_xl.xlsx.formula_parts import with_formulas
+
+CRITERIA = re.compile(r'"(Targets use (?:[^"]|"")*)"')
+"""The Summary's warning of derived constants, in its formula."""
+_FLAG = re.compile(r'^"ALTERED: [^"]*" ?& ?')
+_WARNING = "constants_edited>0"
+"""In every format, the Summary's warning is the formula with this test."""
+_NOT_COMPLETE = ("INCOMPLETE", "STALE")
+_MOST_NAMED = 3
+
+
+def incomplete(book: Book) -> str:
+    """The status, if it says that the results are not complete."""
+    summary = book.sheets.get("summary")
+    texts = summary.values.get(1, {}).values() if summary else ()
+    return next((t for t in texts if isinstance(t, str) and t.startswith(_NOT_COMPLETE)), "")
+
+
+def without_flag(formula: str) -> str:
+    return _FLAG.sub("", formula)
+
+
+def flag(book: Book, cells: list[str]) -> bool:
+    """Name altered `cells` in the Summary's warning. Gives whether the package has changed.
+
+    The sheet cannot see for itself that a formula is another one.
+    """
+    if not (summary := book.sheets.get("summary")):
+        return False
+    more = f" and {len(cells) - _MOST_NAMED:,} more" * (len(cells) > _MOST_NAMED)
+    named = ", ".join(cells[:_MOST_NAMED]) + more
+    words = f"ALTERED: the last refresh found results typed over or changed, in {named}. "
+    start = f'"{words}"&' if cells else ""
+
+    def flagged(formula: str) -> str:
+        return start + without_flag(formula) if _WARNING in formula.lower() else formula
+
+    parts = book.package.parts
+    before, parts[summary.part] = parts[summary.part], with_formulas(parts[summary.part], flagged)
+    return parts[summary.part] != before
