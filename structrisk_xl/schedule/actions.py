@@ -4,6 +4,7 @@ The terminal, the Summary sheet and the report all show these. A count and a sen
 formula too, so that the Summary follows an edit.
 """
 
+import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -107,20 +108,15 @@ class Sentence:
 
 def said(sentences: Sequence[Sentence], counts: Mapping[str, int]) -> str:
     """Those that apply, one after another."""
-    totals = _Totals(counts)
+
+    def total(keys: str) -> int:
+        return sum(counts.get(key, 0) for key in keys.split("+"))
+
     return " ".join(
-        each.text.format_map(totals)
+        re.sub(r"\{(.*?)\}", lambda keys: f"{total(keys[1]):,}", each.text)
         for each in sentences
-        if all(totals[keys] for keys in each.when) and not totals[each.unless]
+        if all(map(total, each.when)) and not total(each.unless)
     )
-
-
-class _Totals:
-    def __init__(self, counts: Mapping[str, int]) -> None:
-        self._counts = counts
-
-    def __getitem__(self, keys: str) -> int:
-        return sum(self._counts.get(key, 0) for key in keys.split("+"))
 
 
 _FAILED = "+".join(wording.CAUSES)
@@ -276,5 +272,10 @@ def basis(assessment: Assessment) -> list[Sentence]:
             "stay within that paper's own target, and one person to 30 m². EN 1990 implies "
             f"{float(explosion_code_target()):.2f} for every member (Eq. 17).",
             ("gas_needed+gas_used_up",),
+        ),
+        Sentence(
+            "In CC3 people are about ten times denser than the explosion targets assume, so pft_ex "
+            "is outside its scope there. A member's own explosion check allows for the density.",
+            ("gas_outside",),
         ),
     ]

@@ -43,7 +43,7 @@ INPUTS = (
         "Area, if known",
         "m²",
         rule=above_zero("m²"),
-        help="The floor area that the member's collapse affects. It wins over the next six",
+        help="The floor area that the member's collapse affects. It wins over Type, L and the rest",
     ),
     Input(
         FRAME_AREA,

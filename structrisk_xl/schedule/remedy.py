@@ -158,6 +158,10 @@ def _also_fails(place: int) -> Condition:
     )
 
 
+_ONLY_OVERSTRESSED = Condition(
+    f"AND({IS_OVERSTRESSED.formula},NOT({_OVER_LIMIT.formula}))",
+    lambda r: IS_OVERSTRESSED.holds(r) & ~_OVER_LIMIT.holds(r),
+)
 _Figure = tuple[str, Callable[[Rows], Any]]
 _PERCENT = f"(-INT(100-100*MAX({_USED},utilisation_used)/{_LIMIT}+1E-6))"
 _SENTENCES: tuple[tuple[Condition, str, _Figure | None], ...] = (
@@ -167,7 +171,7 @@ _SENTENCES: tuple[tuple[Condition, str, _Figure | None], ...] = (
         for place, check in enumerate(CHECKS)
     ),
     (_LOW_BETA, "Raise its β to {:.2f}.", (_TARGET, _target)),
-    (IS_OVERSTRESSED, "Strengthen it until its design program passes it.", None),
+    (_ONLY_OVERSTRESSED, "Strengthen it until its design program passes it.", None),
     (
         Condition(
             f'cause="{wording.FOR_AUTHORITY}"', lambda r: r["cause"] == wording.FOR_AUTHORITY
@@ -237,7 +241,7 @@ RESULTS = (
     Result(
         "remedy",
         "What to do",
-        width=32,
+        width=27,
         help="What to do about a member that fails",
         formula=f'IF(cause="","",TRIM({_REMEDY}))',
         value=_remedy,

@@ -240,7 +240,7 @@ RESULTS = (
         "per year",
         width=8.5,
         number=PROBABILITY,
-        help="The risk-based target, as a probability of failure",
+        help="The risk-based target, as a probability",
         formula="NORM.S.DIST(-beta_t,TRUE)",
         value=_target_pf,
         exported=True,
@@ -250,7 +250,7 @@ RESULTS = (
         "Target β",
         "per year",
         number=BETA,
-        help="The same target, as a reliability index",
+        help="The risk-based target, as a reliability index",
         formula="BETA_T(acol_m2,cc,m_used,Basis)",
         value=lambda r: index.beta_from_pf(r["pf_t"]),
         exported=True,
@@ -304,6 +304,6 @@ NOTES = (
     Note(
         "note_temporary",
         "Temporary use: if it stands all year, also check under full actions.",
-        Condition("m_used<1", lambda r: r["m_used"] < 1),
+        Condition('AND(m_used<1,overload="")', lambda r: (r["m_used"] < 1) & r.blank("overload")),
     ),
 )

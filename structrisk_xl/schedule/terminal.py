@@ -52,7 +52,8 @@ def _highest(assessment: Assessment) -> Iterator[str]:
     if len(good):
         yield "Highest targets, β per year:"
     for row in good[np.argsort(-results["beta_t"][good], kind="stable")[:_HIGHEST]]:
-        label = " at ".join(filter(None, (results["member"][row], results["level"][row])))
+        member, level = results["member"][row], results["level"][row]
+        label = " at ".join(filter(None, (member, "" if f"({level})" in member else level)))
         name = " ".join(label.split()) or f"row {assessment.table.row_numbers[row]}"
         yield (
             f"  {results['beta_t'][row]:.2f} (code {results['beta_code'][row]:.1f})  "

@@ -13,7 +13,7 @@ from structrisk_xl.sheets import saved_sheet, steps, steps_sheet
 from structrisk_xl.sheets.book_base import BookBase
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import BANNERS, FORMAT_VERSION, PLAIN_BANNER, Functions
-from structrisk_xl.sheets.page import FORM_WIDTHS, Page
+from structrisk_xl.sheets.page import FORM_WIDTHS, Page, fits_upright
 from structrisk_xl.sheets.saved import STALE
 from structrisk_xl.sheets.worksheet import Worksheet
 from structrisk_xl.version import __version__
@@ -21,8 +21,6 @@ from structrisk_xl.version import __version__
 # Excel recalculates a file from an older engine on opening, and an Excel without LAMBDA or
 # without the add-in would then replace every saved value with #NAME?.
 _CURRENT_CALCULATION_ENGINE = 191029
-# A wider sheet would print its notes smaller than 8 pt on an upright page.
-_WIDEST_UPRIGHT = 121
 
 
 class Book(BookBase):
@@ -51,10 +49,8 @@ class Book(BookBase):
         sheet.set_paper(9)
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(left=0.55, right=0.4, top=0.6, bottom=0.75)
-        sheet.set_footer(
-            f"&L&8structrisk-xl {__version__}&C&8&F, &A&R&8Page &P of &N", {"scale_with_doc": False}
-        )
-        if landscape or sum(widths) > _WIDEST_UPRIGHT:
+        sheet.set_footer(f"&L&11structrisk-xl {__version__}&C&11&F, &A&R&11Page &P of &N")
+        if landscape or not fits_upright(widths):
             sheet.set_landscape()
         self.pages[name] = Page(self, sheet, title, subtitle, widths)
         return self.pages[name]

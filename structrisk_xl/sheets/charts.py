@@ -10,8 +10,8 @@ def axis(title: str, *, log: bool = False, **options: Any) -> dict[str, Any]:
     """An axis whose `title` includes its unit. `options` are XlsxWriter's: min, max, num_format."""
     return {
         "name": title,
-        "name_font": {"size": 10, "bold": False},
-        "num_font": {"size": 10},
+        "name_font": {"size": 11, "bold": False},
+        "num_font": {"size": 11},
         "label_position": "low",
         "crossing": "min",
         "line": {"color": GREY},
@@ -28,7 +28,7 @@ def new_chart(
     chart.set_title({"name": title, "name_font": {"size": 11, "color": INK}})
     chart.set_x_axis(x)
     chart.set_y_axis(y)
-    chart.set_legend({"position": "bottom", "font": {"size": 10}})
+    chart.set_legend({"position": "bottom", "font": {"size": 11}})
     chart.show_hidden_data()
     return chart
 

@@ -1,5 +1,6 @@
 """The Constants sheet: every constant under its name, with its source."""
 
+from structrisk_xl.cells.notation import by_name
 from structrisk_xl.models.constants import CONSTANTS, DERIVED, SOURCES
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import Functions
@@ -12,8 +13,9 @@ _WHO_READS_THEM = {
     Functions.ADDIN: "The add-in has its own copy: an edit here changes only plain formulas.",
     Functions.NONE: "These are the values that the results were worked out with.",
 }
+_LONGEST = 10  # characters of a number that its column holds
 TITLE = "Constants and sources"
-WIDTHS = (28, 13, 13, 12, 50, 48)
+WIDTHS = (30, 13, 13, 12, 38, 36)
 
 
 def subtitle(functions: Functions) -> str:
@@ -32,9 +34,9 @@ def fill_constants(page: Page) -> None:
     page.header(("Name in formulas", "Value", "As issued", "Unit", "Meaning", "Source"))
     first = page.row
     for row, each in enumerate((CONSTANTS[name] for name in sorted(CONSTANTS)), first):
-        source = DERIVED if each.derived else each.source
+        source = DERIVED if each.derived else by_name(each.source)
         page.write(row, 0, each.name, shrink=True)
-        number = "0.0000E+00" if each.derived else "General"
+        number = "0.0000E+00" if len(f"{each():.15g}") > _LONGEST else "General"
         book.define(each.name, page.write(row, 1, each(), "answer", number, shrink=True).formula)
         page.write(row, 2, each(), number=number, shrink=True)
         page.write(row, 3, each.unit, shrink=True, indent=1)

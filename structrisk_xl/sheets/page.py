@@ -20,15 +20,24 @@ from structrisk_xl.sheets.modes import FORMAT_VERSION, Functions
 from structrisk_xl.version import __version__
 
 # Quantity, symbol, value, unit, source: the columns that `input` and `result` fill.
-FORM_WIDTHS = (40.0, 12.0, 16.0, 11.0, 41.0)
+FORM_WIDTHS = (33.0, 11.0, 14.0, 11.0, 31.0)
 TITLE_FIELDS = ("Project", "Job", "By", "Checked", "Date", "Revision")
 _LINE_HEIGHT = 15
 _BANNER_ROW, _JOB_ROW = 2, 3
 _JOB_FIELDS = ("Project", "Job", "By", "Checked", "Revision")
 _TO_FILL = "________"
-# What a landscape page holds with text of 8 pt or more.
-_WIDEST_TEXT = 168
+# The characters across a page that still prints text of 11 pt at 8 pt. That is with the widest font
+# that may stand in for Calibri; with Calibri itself it is above 10 pt.
+_UPRIGHT, _LANDSCAPE, _PADDING = 104, 152, 0.71
 _VALUE: dict[str, Any] = {"align": "right", "shrink": True}
+
+
+def fits_upright(widths: Sequence[float]) -> bool:
+    return bool(_edges(widths)[-1] <= _UPRIGHT)
+
+
+def _edges(widths: Sequence[float]) -> Any:
+    return np.cumsum([width and width + _PADDING for width in widths])
 
 
 class Page:
@@ -43,7 +52,7 @@ class Page:
         self._prefix: str = quote_sheetname(sheet.name) + "!"
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
-        self.last_column = max(int(np.searchsorted(np.cumsum(widths), _WIDEST_TEXT)) - 1, 0)
+        self.last_column = max(int(np.searchsorted(_edges(widths), _LANDSCAPE)) - 1, 0)
         sheet.set_row(0, 26)
         self.write(0, 0, title, "title")
         self.span(1, subtitle, "text")
@@ -142,10 +151,10 @@ class Page:
 
     def fit(self, row: int, text: Any, width: float, look: str = "text", lines: int = 1) -> None:
         """Heighten a row for wrapped text; a spreadsheet does not do it for merged cells."""
-        per_line = int(width * {"note": 1.12, "text": 1.05, "result": 1.05}.get(look, 0.98))
+        per_line = int(width * (1.08 if look in ("note", "text", "result") else 0.98))
         if isinstance(text, str):
             lines = max(lines, len(textwrap.wrap(text, max(per_line, 4))))
-        height = lines * (13.5 if look == "note" else _LINE_HEIGHT) + 2
+        height = lines * _LINE_HEIGHT + 2
         if height > self._heights.get(row, _LINE_HEIGHT + 2):
             self._heights[row] = height
             self.sheet.set_row(row, min(height, styles.HIGHEST_ROW))
@@ -289,8 +298,8 @@ class Page:
         row = self.row
         self.row += 1
         self.span(row, label, "text", 0, 0)
-        self.write(row, 1, symbol, "plain", italic=True, align="center", shrink=True)
-        self.write(row, 3, unit, "plain", indent=1, shrink=True)
+        self.span(row, symbol, "text", 1, 1, italic=True, align="center")
+        self.span(row, unit, "text", 3, 3, indent=1)
         self.span(row, note, "note", 4)
         return row
 

@@ -17,7 +17,7 @@ _LOOKS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 16, "font_color": INK},
     "heading": {"bold": True, "font_size": 12, "font_color": INK, "bottom": 2, "bottom_color": INK},
     "text": {"text_wrap": True},
-    "note": {"text_wrap": True, "font_size": 10, "font_color": GREY},
+    "note": {"text_wrap": True, "font_color": GREY},
     "warning": {"text_wrap": True, "bold": True, "font_color": RED},
     "header": {
         **_BOXED,

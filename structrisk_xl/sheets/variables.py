@@ -8,7 +8,7 @@ from structrisk_xl.schedule.notional import VARIABLES
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
 
-_WIDTHS = (28, 12, 8, 8, 31, 31)
+_WIDTHS = (30, 12, 8, 8, 44, 44)
 _HOW = (
     "Each mean is a multiple of the characteristic value that your design uses. A variable action "
     f"is its largest value in {ACTION_YEARS} years; shorter periods are worked out from that. "

@@ -256,9 +256,7 @@ def test_libreoffice_redoes_the_check_without_any_add_in(tmp_path, libreoffice):
         steps = {
             row[1]: row[2] for row in openpyxl.load_workbook(copy, data_only=True)["Check"].values
         }
-        found = [
-            steps[symbol] for symbol in ("A", "N_col", "target_pf", "target_beta", "code_beta")
-        ]
+        found = [steps[symbol] for symbol in ("A", "N_col", "p_t", "β_t", "β_code")]
         wanted = [
             expected.acol_m2,
             expected.ncol,
@@ -267,7 +265,7 @@ def test_libreoffice_redoes_the_check_without_any_add_in(tmp_path, libreoffice):
             expected.beta_code,
         ]
         assert found == pytest.approx(wanted, rel=1e-9, abs=0)
-        assert steps.get("target_ex") == (
+        assert steps.get("p_t,ex") == (
             None if pd.isna(expected.pft_ex) else pytest.approx(expected.pft_ex, rel=1e-9)
         )
 

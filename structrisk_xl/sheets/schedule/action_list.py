@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import islice
 
 import numpy as np
 
 from structrisk_xl.cells.formulas import literal, substitute
 from structrisk_xl.schedule import actions, wording
 from structrisk_xl.schedule.actions import Sentence
+from structrisk_xl.sheets import styles
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
-from structrisk_xl.sheets.schedule.members import ABOVE_FIRST, FIRST_ROW, Members
+from structrisk_xl.sheets.schedule.members import ABOVE_FIRST, Members
 
 MAX_LISTED = 200
-_SPARE = 5  # lines for members that fail after an edit
+_SPARE = 6  # lines for the headings, and for members that fail after an edit
 _LONGEST_TEXT = 250  # Excel refuses a longer text inside a formula
 
 
@@ -44,7 +46,7 @@ def said(sentences: Sequence[Sentence], counts: Mapping[str, Live]) -> Live:
     def formula(sentence: Sentence) -> str:
         parts = re.split(r"\{(.*?)\}", f"{sentence.text} ")
         text = "&".join(
-            f"({total(part)})" if place % 2 else _quoted(part)
+            f"FIXED({total(part)},0)" if place % 2 else _quoted(part)
             for place, part in enumerate(parts)
             if part
         )
@@ -79,44 +81,55 @@ def length(counts: Mapping[str, Live]) -> int:
 
 
 def add_action_list(page: Page, members: Members, counts: Mapping[str, Live]) -> Live:
-    """A line for each failing member, with the cause beside the first of each group.
-
-    Gives the number of members that fail.
-    """
-    causes = [counts[cause] for cause in wording.CAUSES]
-    failed = Live(f"({'+'.join(map(str, causes))})", sum(each.value for each in causes))
-    lines = length(counts)
-    places = best_places(members, "margin_order")[: min(failed.value, lines)]
-    sheet_rows = np.arange(len(members.rows)) + FIRST_ROW + 1
-    names = actions.member_names(members.assessment, places, sheet_rows)
-    last, before = page.last_column, Live('""', "")
-    for rank, row in enumerate(range(page.row, page.row + lines), 1):
-        place = places[rank - 1] if rank <= len(places) else None
-        found = f'IF({failed}<{rank},"",{row_of_rank(members, "margin_order", rank)})'
-        on_sheet = "" if place is None else int(sheet_rows[place])
-        at = page.write(row, last, Live(found, on_sheet), "note", '"row "0', align="right")
-        sentence = (
-            "" if place is None else actions.sentence(members.assessment, place, names[place])
+    """A line for each failing member, under a line for each cause. Gives the number that fail."""
+    groups = {title: counts[cause] for cause, title in wording.CAUSES.items()}
+    total = "+".join(map(str, groups.values()))
+    failed, top = Live(f"({total})", sum(each.value for each in groups.values())), page.row
+    # The line on which each group's heading stands, if it has members.
+    starts, start = {}, "1"
+    for title, count in groups.items():
+        starts[title], start = f"({start})*SIGN({count})", f"{start}+{count}+SIGN({count})"
+    saved = _saved_lines(members, groups, length(counts))
+    for line, (on_sheet, text) in enumerate(saved, 1):
+        headings = "+".join(f"AND({each}>0,{each}<{line})" for each in starts.values())
+        is_heading = ",".join(f"{each}={line}" for each in starts.values())
+        found = row_of_rank(members, "margin_order", f"{line}-({headings})")
+        found = f'IF(OR({is_heading},{line}>={start}),"",{found})'
+        at = page.write(page.row, 0, Live(found, on_sheet), "note", '"row "0', align="left")
+        heading = literal("No member needs action." if line == 1 else "")
+        for title, each in starts.items():
+            heading = f'IF({each}={line},"{title}",{heading})'
+        page.span(
+            page.row, Live(f'IF({at}="",{heading},{_sentence(members, at)})', text), "text", 1
         )
-        otherwise = "No member needs action." if rank == 1 else ""
-        formula = f'IF({at}="","{otherwise}",{_sentence(members, at)})'
-        page.span(row, Live(formula, sentence or otherwise), "text", 2, last - 1)
-        cause = Live(
-            _item(members, "cause", at), "" if place is None else members.values["cause"][place]
-        )
-        title = "".join(f'IF({cause}="{key}","{text}",' for key, text in wording.CAUSES.items())
-        formula = f'IF({at}="","",IF({cause}={before},"",{title}""{")" * len(wording.CAUSES)}))'
-        text = "" if cause.value == before.value else wording.CAUSES.get(cause.value, "")
-        page.span(row, Live(formula, text), "warning", 0, 1)
-        before = cause
-    page.row += lines
-    more = " more need action: filter the Members sheet on its verdict."
-    rest = failed.value - lines
-    line = Live(
-        f'IF({failed}>{lines},({failed}-{lines})&"{more}","")', f"{rest}{more}" * (rest > 0)
-    )
-    page.paragraph(line, "warning")
+        page.row += 1
+    for row in range(top, page.row):
+        # An edit moves the lines, so each has room for the longest.
+        page.fit(row, max((text for _, text in saved), key=len), sum(page.widths[1:]))
+    bold = page.book.workbook.add_format({"bold": True, "font_color": styles.INK})
+    rule = {"type": "formula", "criteria": f'=$A{top + 1}=""', "format": bold}
+    page.sheet.conditional_format(top, 1, page.row - 1, 1, rule)
+    listed = Live(f"COUNT({page.address(top, 0, len(saved))})", sum(at != "" for at, _ in saved))
+    more, rest = " more need action: filter Members on its verdict.", failed.value - listed.value
+    formula = f'IF({failed}>{listed},({failed}-{listed})&"{more}","")'
+    page.paragraph(Live(formula, f"{rest}{more}" * (rest > 0)), "warning")
     return failed
+
+
+def _saved_lines(
+    members: Members, groups: Mapping[str, Live], count: int
+) -> list[tuple[int | str, str]]:
+    """Each line's row on the Members sheet, and its text."""
+    assessment, rows = members.assessment, np.array(members.rows) + 1
+    failed = sum(each.value for each in groups.values())
+    places = best_places(members, "margin_order")[: min(failed, count)]
+    names = iter(actions.member_names(assessment, places, rows).items())
+    lines: list[tuple[int | str, str]] = [] if failed else [("", "No member needs action.")]
+    for title, size in groups.items():
+        lines += [("", title)] * bool(size.value)
+        for place, name in islice(names, size.value):
+            lines.append((int(rows[place]), actions.sentence(assessment, place, name)))
+    return [*lines, *[("", "")] * count][:count]
 
 
 def _item(members: Members, key: str, at: Live) -> str:

@@ -9,7 +9,7 @@ from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.schedule import typed_cells
 
-_WIDTHS = (22, 12, 84)
+_WIDTHS = (22, 11, 68)
 _LOOK_UP_COLUMN = 4
 
 
@@ -26,12 +26,12 @@ def add_lists(book: Book, keys: Container[str], method: str = "calibrated") -> N
     columns = [each for each in INPUTS.values() if each.words and each.key in keys]
     for column in columns:
         _add_words(page, column)
-    page.heading("Notes")
+    page.sheet.print_area(0, 0, page.row, len(_WIDTHS) - 1)
+    page.heading("The texts of the notes")
     for note in notes_of(method):
         page.write(page.row, 0, note.name, "note")
         book.define(note.name, page.span(page.row, note.text, "text", 1).formula)
         page.row += 1
-    page.sheet.print_area(0, 0, page.row, len(_WIDTHS) - 1)
     _add_look_ups(page, columns)
 
 

@@ -107,19 +107,21 @@ class Members:
             outline = {"level": 1, "hidden": folded[key]} if column.shown != "always" else {}
             sheet.set_column(index, index, self._width(key), None, outline)
             page.write(FIRST_ROW - 3, index, column.title, "header")
-            page.write(FIRST_ROW - 2, index, column.unit, "header", bold=False, font_size=10)
+            page.write(FIRST_ROW - 2, index, column.unit, "header", bold=False)
             if options(column.header):
                 page.choices(FIRST_ROW, index, options(column.header), len(self.rows))
         sheet.set_row(FIRST_ROW - 3, 48)
-        sheet.set_row(FIRST_ROW - 1, 30)
+        sheet.set_row(FIRST_ROW - 1, 32)
         self._add_table(page)
         self._add_highlights(page)
         sheet.freeze_panes(FIRST_ROW, 1)
         sheet.repeat_rows(FIRST_ROW - 3, FIRST_ROW - 1)
-        # To the sheet's last row, so that added members are printed too.
-        sheet.print_area_range = page.address(0, 0, bulk.MAX_ROWS, page.last_column + 1)
+        # To the sheet's last row, so that added members are printed too, and as far across as
+        # leaves the text readable.
+        printed = max(page.last_column, list(self.columns).index("beta_t")) + 1
+        sheet.print_area_range = page.address(0, 0, bulk.MAX_ROWS, printed)
         columns = self.bulk_columns()
-        sheet.end_with(self.rows, lambda: bulk.rows_xml(columns, self.rows, line_height=13))
+        sheet.end_with(self.rows, lambda: bulk.rows_xml(columns, self.rows, line_height=15))
 
     def bulk_columns(self) -> list[bulk.BulkColumn]:
         return [self._bulk(column) for column in self.columns.values()]
@@ -204,7 +206,7 @@ class Members:
         if self.book.saved.needs_python(column.formula):
             look = "saved"
         if column.key in _WRAPPED:
-            return self.book.style(look, text_wrap=True, font_size=10)
+            return self.book.style(look, text_wrap=True)
         side = "left" if column.key == "Member" else "center"
         # General rounds a number to fit its column; told to shrink, it shows every digit instead.
         rounds = column.number == "General" and float in map(type, self.values[column.key][:2000])
@@ -229,7 +231,7 @@ class Members:
         )
 
     def _add_table(self, page: Any) -> None:
-        header = self.book.style("header", bold=False, font_size=10, valign="top")
+        header = self.book.style("header", bold=False, valign="top")
         area = (FIRST_ROW - 1, 0, self.rows[-1], len(self.columns) - 1)
         if self.by_column:
             # A table cannot hold array formulas.

@@ -44,7 +44,7 @@ class OneMember:
                 column.header,
                 self._members.values[column.key][0],
                 column.unit,
-                column.help,
+                _help(column),
                 number=column.number,
                 options=options(column.header),
             )
@@ -88,12 +88,16 @@ class OneMember:
         for key in _ANSWERS:
             column = self._columns[key]
             look: dict[str, Any] = {"number": column.number, "look": "answer"}
-            shown = page.result(column.title, key, self[key], column.unit, column.help, **look)
+            shown = page.result(column.title, "", self[key], column.unit, _help(column), **look)
         page.highlight(shown, [wording.USED_UP], [wording.NEEDED, wording.OUTSIDE_SCOPE])
         page.highlight(page.paragraph(self[ROW_NOTES], lines=2), ["Error"], [wording.WARNING])
         cell = page.span(page.row, agreement, "answer", always_live=True)
         page.highlight(cell, alarm=["DIFFERS", "No working"], good=["Agrees"])
         page.row = end
+
+
+def _help(column: Column) -> str:
+    return column.help.replace("`", "")
 
 
 ANSWER_ROWS = len(_ANSWERS) + 3
@@ -117,6 +121,6 @@ def fill_member(
     cells = member.ask(asked)
     page.name_member(cells[0], cells[2:], subtitle)
     page.heading("Remarks")
-    for text in (*remarks, CONDITIONS[1]):
+    for text in (*remarks, *CONDITIONS):
         page.paragraph(text)
     member.add_answers(top)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from structrisk_xl.cells.formulas import literal
-from structrisk_xl.cells.functions.gas_targets import CONDITIONS
 from structrisk_xl.schedule import actions, wording
 from structrisk_xl.sheets.constants import EDITED
 from structrisk_xl.sheets.live import Live
@@ -13,7 +12,7 @@ from structrisk_xl.sheets.schedule.curves import target_chart
 from structrisk_xl.sheets.schedule.members import ABOVE_FIRST, FIRST_ROW, Members
 from structrisk_xl.sheets.styles import TEXT
 
-WIDTHS = (9, 17, 11, 11, 11, 11, 11, 11, 16, 9)
+WIDTHS = (10, 14, 8, 10, 10, 10, 10, 10, 15)
 LISTED = 10
 _RECONSTRUCTED = (
     "The target curves are our reconstruction of Hingorani and Tanner's figures, fitted from 1 to "
@@ -25,7 +24,6 @@ _ASSUMPTIONS = (
     "Where Ocu is blank, the persons are those of the class's representative density.",
     "Ncol is the deaths in a collapse that kills anyone. It runs about 20 % low, "
     "with a CoV of 60 %.",
-    CONDITIONS[1],
 )
 _LABELS = {key: each.label for key, each in actions.COUNTS.items()} | actions.WORKBOOK_COUNTS
 
@@ -70,8 +68,8 @@ def _add_counts(page: Page, counts: dict[str, Live]) -> dict[str, Live]:
     cells, height = {}, (len(counts) + 1) // 2
     for number, (key, count) in enumerate(counts.items()):
         right, down = divmod(number, height)
-        row, (first, last) = page.row + down, ((0, 2), (5, 8))[right]
-        page.span(row, _LABELS[key], "text", first, last)
+        row, (first, last) = page.row + down, ((0, 2), (4, 7))[right]
+        page.span(row, _LABELS[key], "text", first, last, indent=right)
         cells[key] = page.write(row, last + 1, count, "result", "#,##0")
     page.row += height
     return cells
@@ -88,7 +86,7 @@ def _add_rankings(page: Page, members: Members, failed: Live) -> None:
     page.heading("Highest targets", new_page=True)
     limit = "utilisation_limit" if "utilisation_limit" in members.columns else "ncol"
     _ranking(page, members, "target_order", ("acol_m2", "cc", "beta_t", "beta_code", limit))
-    page.chart(target_chart(members), rows=20)
+    page.chart(target_chart(members), rows=22)
     page.heading("Members that pass by the smallest margin")
     used = "utilisation_used" if "utilisation_used" in members.columns else "acol_m2"
     shown = (used, limit, members.target_beta, "beta_t", "beta_code")

@@ -35,8 +35,6 @@ OUTCOME = (
 """The formula for the verdict in a sentence."""
 OUTCOME_LOOKS = {"alarm": ["FAIL", "No result", "STALE"], "good": ["PASS"]}
 _OURS = "Our decision"
-_LETHALITY, _TARGETS = "Hingorani et al., lethality", "Hingorani & Tanner"
-_GAS = "Hingorani et al., gas"
 
 
 def add_steps_sheet(book: Book) -> Page:
@@ -70,7 +68,7 @@ def add_working(
 
 def _area(lines: Lines) -> None:
     lines.heading("1. Area affected")
-    lines.only_if, source = NO_AREA.formula, f"{_GAS}, Eq. 6, 7"
+    lines.only_if, source = NO_AREA.formula, "G Eq. 6, 7"
     bay = [Case(f"L*L*{area.BAY_RATIO}", 'B=""'), Case("L*B")]
     lines.line("bay", "Area of one bay", bay, source, "m²")
     bays = [
@@ -83,7 +81,7 @@ def _area(lines: Lines) -> None:
     ]
     lines.line("bays", "Bays that fall on a floor", bays, source)
     floors = [
-        Case("Storeys", IS_COLUMN.formula),
+        Case("Storeys", IS_COLUMN.formula, "the storeys that it affects"),
         Case("1", IS_ROOF_BEAM.formula, "people beneath the roof"),
         Case("2", says="people on the floor, and beneath it"),
     ]
@@ -99,7 +97,7 @@ def _area(lines: Lines) -> None:
 
 def _people(lines: Lines) -> None:
     lines.heading("2. People and deaths")
-    lines.only_if, table = 'Ocu&Frame_density<>""', f"{_LETHALITY}, Table 1"
+    lines.only_if, table = 'Ocu&Frame_density<>""', "C Table 1"
     density = [Case("Ocu/A", 'Ocu<>""'), Case("Frame_density", says="from the levels")]
     lines.line("density", "Persons on each m²", density, table)
     lines.only_if = ""
@@ -120,7 +118,7 @@ def _people(lines: Lines) -> None:
         Case(f"MAX(1,{fit})"),
     ]
     meaning = "Deaths in a collapse that kills anyone"
-    lines.line("N_col", meaning, deaths, f"{_LETHALITY}, Eq. 3", "persons", result="ncol")
+    lines.line("N_col", meaning, deaths, "C Eq. 3", "persons", result="ncol")
 
 
 def _targets(lines: Lines) -> None:
@@ -130,7 +128,7 @@ def _targets(lines: Lines) -> None:
         Case(f"Hours/{targets.HOURS_PER_YEAR}", 'Hours<>""'),
         Case("1", says="all year"),
     ]
-    lines.line("share", "Share of the year in use", share, f"{_TARGETS}, 4.2")
+    lines.line("m_use", "Share of the year in use", share, "T 4.2")
     # The constants run through 5 %, the mean and 95 % for CC2, and then the same for CC3.
     curves = (
         (5, f'AND(class="CC3",{EXISTING.formula})', "CC3, assessment (95 %)"),
@@ -138,17 +136,17 @@ def _targets(lines: Lines) -> None:
         (2, EXISTING.formula, "CC2, assessment (95 %)"),
         (1, "", "CC2, design (mean)"),
     )
-    fitted = f"Our fit to {_TARGETS}"
+    fitted = "Our fit to T Eq. 6 to 9"
     for symbol, meaning, constants, source, unit in (
-        ("p_1", "Target for one person", targets.INDIVIDUAL_PF, f"{_TARGETS}, Table I", "per year"),
+        ("p_1", "Target for one person", targets.INDIVIDUAL_PF, "T Table I", "per year"),
         ("c", "Factor of the curve", targets.CURVE_FACTOR, fitted, ""),
         ("k", "Exponent of the curve", targets.CURVE_EXPONENT, fitted, ""),
     ):
         cases = [Case(constants[place].name, when, says) for place, when, says in curves]
         derived = any(each.derived for each in constants)
         lines.line(symbol, meaning, cases, "Derived in your study" if derived else source, unit)
-    pf = [Case("share*p_1*c*A^(-k)", "c*A^(-k)<1"), Case("share*p_1")]
-    meaning, source = "Target failure probability", f"{_TARGETS}, Eq. 14"
+    pf = [Case("m_use*p_1*c*A^(-k)", "c*A^(-k)<1"), Case("m_use*p_1")]
+    meaning, source = "Target failure probability", "T Eq. 14"
     lines.line("target_pf", meaning, pf, source, "per year", result="pf_t")
     beta, source = "-NORM.S.INV(target_pf)", "EN 1990 Annex C"
     lines.line("target_beta", "Target β", beta, source, "per year", result="beta_t")
@@ -228,8 +226,8 @@ def _reliefs(lines: Lines) -> None:
     year, factors = temporary.DAYS_A_YEAR, risk.LOAD_FACTORS
     climatic = 'AND(Variable_share<>"",OR(Action="wind",Action="snow"))'
     days = {
-        "stand": f"IF(ISNUMBER(Days_standing),MAX(Days_standing,share*{year}),{year})",
-        "use": f'IF(Relief="yes",share*{year},{year})',
+        "stand": f"IF(ISNUMBER(Days_standing),MAX(Days_standing,m_use*{year}),{year})",
+        "use": f'IF(Relief="yes",m_use*{year},{year})',
     }
     bands = list(zip(temporary.LONGEST_DAYS, temporary.RETURN_PERIODS, strict=False))
     dead, live = f"{factors['gamma_G']}*(1-chi)", f"{factors['gamma_Q']}*chi"
@@ -281,9 +279,7 @@ def _verdict(lines: Lines, has_limits: bool) -> None:
     ]
     if has_limits:
         lines.only_if = 'utilisation_used<>""'
-        used = [
-            Case("utilisation_used", says="of the check that is nearest to its limit, or over it")
-        ]
+        used = [Case("utilisation_used", says="of the check that governs")]
         lines.line("u", "Utilisation Ed/Rd", used, "Your design")
         lines.line("u_ratio", "Utilisation over limit", "u/limit")
         cases.append(Case('"fail"', f"N(u_ratio)>1+{SLACK:G}", "the utilisation is over the limit"))
@@ -315,7 +311,7 @@ def _explosion(lines: Lines) -> None:
 
     lines.only_if = 'Gas<>"no"'
     general = for_basis(gas_targets.GENERAL_FACTOR, f"A^{gas_targets.GENERAL_EXPONENT}")
-    lines.line("general", "General target", general, f"{_GAS}, Eq. 16", "50 years")
+    lines.line("general", "General target", general, "G Eq. 16", "50 years")
     lines.only_if = 'AND(Gas<>"no",Beta&pf_per<>"")'
     lifetime = [
         Case(f"1-NORM.S.DIST(Beta,TRUE)^{index.LIFETIME_YEARS}", 'Beta<>""'),
@@ -324,7 +320,7 @@ def _explosion(lines: Lines) -> None:
     lines.line("pf_50", "Failure under normal loads", lifetime, "EN 1990 Annex C", "50 years")
     rest = f"A^{gas_targets.TOTAL_EXPONENT}-pf_50/{gas_targets.P_EXPLOSION}"
     left = for_basis(gas_targets.TOTAL_FACTOR, rest)
-    lines.line("left", "What normal loads leave", left, f"{_GAS}, Eq. 14", "50 years")
+    lines.line("left", "What normal loads leave", left, "G Eq. 14", "50 years")
     lines.only_if = 'Gas<>"no"'
     target = [
         Case("MIN(1,general)", 'left=""'),

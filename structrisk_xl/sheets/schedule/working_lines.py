@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from structrisk_xl.cells import notation
 from structrisk_xl.cells.formulas import literal, rewrite, substitute
 from structrisk_xl.models.constants import CONSTANTS
 from structrisk_xl.sheets import styles
@@ -17,7 +18,7 @@ from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
 
 HEADER = ("Quantity", "Symbol", "Value", "Unit", "Working", "Source", "Agrees")
-WIDTHS = (27, 12, 11, 9, 35, 18, 8)
+WIDTHS = (35, 13, 13, 11, 42, 25, 8)
 YES, NO = "yes", "NO"
 _TOLERANCE = 1e-7
 _PLACE, _TEXT, _SPARE = len(HEADER), len(HEADER) + 1, len(HEADER) + 3
@@ -83,7 +84,15 @@ class Lines:
         agrees = (
             f'IF(IFERROR(IF(ISNUMBER({symbol}),{near},{result}={symbol}),FALSE),"{YES}","{NO}")'
         )
-        self._add(meaning, symbol, value, unit, working, source, agrees if result else "")
+        self._add(
+            meaning,
+            symbol,
+            value,
+            unit,
+            working,
+            notation.by_name(source),
+            agrees if result else "",
+        )
 
     def _add(
         self,
@@ -100,7 +109,7 @@ class Lines:
         applies = f"IF({self._usable},{self.only_if},FALSE)" if self.only_if else self._usable
         before = f"COUNT({sheet.address(self._top - 1, _PLACE, row - self._top + 1)})"
         place = self._write(row, _PLACE, f'IF(IFERROR({applies},FALSE),{before}+1,"")')
-        cells = [sheet.write(row, 0, meaning), sheet.write(row, 1, symbol)]
+        cells = [sheet.write(row, 0, meaning), sheet.write(row, 1, _symbol(symbol))]
         for column, content in enumerate((value, unit, working, source, agrees), 2):
             if content and column in (2, 4, 6):
                 cells.append(self._write(row, column, f'IF({place}="","",{content})'))
@@ -126,7 +135,7 @@ class Lines:
         def name(each: str) -> str:
             if each in CONSTANTS:
                 return f"\0ROUND({each},4)\0"
-            return f"\0{self._text(each)}\0" if numbers and each != "TRUE" else each
+            return f"\0{self._text(each)}\0" if numbers and each != "TRUE" else _symbol(each)
 
         parts = rewrite(formula, "name", name).split("\0")
         return "&".join(
@@ -160,12 +169,12 @@ class Lines:
             at, cells = applying[number] if number < len(applying) else ("", [])
             found = f'IFERROR(MATCH({number + 1},{sheet.address(self._top, _PLACE, count)},0),"")'
             place = sheet.write(self._top + number, _SPARE - 1, Live(found, at), always_live=True)
-            page.sheet.set_row(top + number, 28)
+            page.sheet.set_row(top + number, 31)
             for column in range(len(HEADER)):
                 item = f"INDEX({sheet.address(self._top, column, count)},{place})"
                 formula = f'IF({place}="","",IF({item}="","",{item}))'
                 live = Live(formula, cells[column].value if cells else "")
-                look: dict[str, Any] = {"font_size": 10, **_LOOKS[column]}
+                look: dict[str, Any] = _LOOKS[column]
                 page.write(top + number, column, live, "text", always_live=True, **look)
         page.row += count
         _add_looks(page, top, count)
@@ -196,6 +205,10 @@ def _add_looks(page: Page, top: int, count: int) -> None:
         rule = {"type": "formula", "criteria": f"={test}"}
         rule["format"] = page.book.workbook.add_format(look)
         page.sheet.conditional_format(top, left, top + count - 1, right, rule)
+
+
+def _symbol(name: str) -> str:
+    return notation.plain(notation.symbol_of(name))
 
 
 def _first_of(cases: Sequence[Case], texts: Sequence[str]) -> str:

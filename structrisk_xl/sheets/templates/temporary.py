@@ -46,7 +46,7 @@ def fill(book: Book) -> None:
 
 def _use(page: Page, member: OneMember) -> list[Live]:
     """Gives the member its time in use and its time standing, and the caller their inputs."""
-    page.heading("The use")
+    page.heading("The use", new_page=True)
     uses = page.input("Uses a year", "", _USES, "", "1 for a structure that is used once")
     hours = page.input("People are present in each use for", "", _HOURS, "h")
     options = (_ALL_YEAR, _TAKEN_DOWN)
@@ -66,7 +66,7 @@ def _use(page: Page, member: OneMember) -> list[Live]:
 
 def _wind_and_snow(page: Page, loaded: Live, standing: Live) -> None:
     """For the shares of the year over which the action is taken in use, and while it stands."""
-    page.heading("Wind and snow for your own design", new_page=True)
+    page.heading("Wind and snow for your own design")
     source = "Of the yearly maximum, from your national annex. It serves only the factors below"
     cov = page.input("Coefficient of variation of snow", "V", 0.5, "", source)
     for title, share in (
