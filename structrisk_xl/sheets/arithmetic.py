@@ -11,7 +11,6 @@ from itertools import islice
 from typing import Any
 
 import formualizer
-from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from structrisk_xl.cells.formulas import literal, names_in, rewrite, substitute
 from structrisk_xl.cells.rules import Argument, Number
@@ -20,6 +19,7 @@ from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.saved import STALE
+from structrisk_xl.xlsx.addresses import column_letters, quoted
 
 FIGURE = "[=0]0;[<0.01]0.000E+00;#,##0.000"
 CHECK = "Check"  # how every complaint about an input begins
@@ -212,7 +212,7 @@ class _RowFormula:
 
     def __init__(self, table: Table, formula: str) -> None:
         sheet = self._sheet = table.sheet
-        prefix = quote_sheetname(sheet.page.sheet.name) + "!"
+        prefix = quoted(sheet.page.sheet.name) + "!"
         nearby: dict[str, str] = {}
         self._reads: list[tuple[int, int]] = []
         self._reads_rows_before = False
@@ -220,7 +220,7 @@ class _RowFormula:
             key, _, part = name.partition(".")
             if key in table.columns and part != "all":
                 place, offset = table.columns[key][0], _ROW_OFFSETS[part]
-                letters = xl_col_to_name(place)
+                letters = column_letters(place + 1)
                 start = f"{letters}${table.top + 1}:" if part == "before" else ""
                 nearby[name] = f"{prefix}{start}{letters}{{{offset + 1}}}"
                 self._reads.append((offset, place))

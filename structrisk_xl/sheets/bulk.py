@@ -2,29 +2,27 @@
 
 import datetime
 import math
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
-from xml.sax.saxutils import escape
 
 import numpy as np
 import pandas as pd
-from xlsxwriter.utility import xl_col_to_name
 
 from structrisk_xl.arrays import Objects
 from structrisk_xl.cells.values import CellError
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.sheets.styles import HIGHEST_ROW
 from structrisk_xl.sheets.worksheet import Worksheet
+from structrisk_xl.xlsx.addresses import column_letters
+from structrisk_xl.xlsx.markup import encode_text, escape
+from structrisk_xl.xlsx.values import MAX_TEXT
 
 ROW = "\0"
 """Stands for the row's number in a formula."""
-MAX_ROWS, MAX_COLUMNS, MAX_TEXT = 1_048_576, 16_384, 32_767
 # Above this many rows a column's formula is stored once and shared, as Excel does after a fill.
 SHARED_ABOVE = 2_000
 _CHUNK = 2_000
-NOT_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,7 @@ def _heights(columns: Sequence[BulkColumn], chunk: slice, line_height: int) -> l
 
 
 def _cells(index: int, column: BulkColumn, rows: range, start: int) -> list[str]:
-    letter = xl_col_to_name(index)
+    letter = column_letters(index + 1)
     opening = f'<c r="{letter}{ROW}" s="{Worksheet.style_number(column.style)}"'
     first, formula = _formulas(index, column, rows)
     is_result = bool(column.formula)
@@ -81,7 +79,7 @@ def _cells(index: int, column: BulkColumn, rows: range, start: int) -> list[str]
 
 def _formulas(index: int, column: BulkColumn, rows: range) -> tuple[str, str]:
     """The formula element of a column's first cell, and that of the others."""
-    letter, text = xl_col_to_name(index), escape(column.formula)
+    letter, text = column_letters(index + 1), escape(column.formula)
     area = f"{letter}{rows.start + 1}:{letter}{rows.stop}"
     if not text:
         return "", ""
@@ -120,4 +118,4 @@ def _xml_text(text: str) -> str:
             f"The text {shown(text)} has {len(text):,} characters, and a workbook's cell holds "
             f"{MAX_TEXT:,}. Shorten it, or write CSV"
         )
-    return escape(NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
+    return encode_text(text)

@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from xlsxwriter.utility import quote_sheetname, xl_range_abs
 
 from structrisk_xl.cells.catalogue import calls_ours
 from structrisk_xl.cells.embedded import stored
@@ -18,6 +17,7 @@ from structrisk_xl.sheets.book_base import BookBase
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.modes import FORMAT_VERSION, Functions
 from structrisk_xl.version import __version__
+from structrisk_xl.xlsx.addresses import Area, quoted
 
 # Quantity, symbol, value, unit, source: the columns that `input` and `result` fill.
 FORM_WIDTHS = (33.0, 11.0, 14.0, 11.0, 31.0)
@@ -49,7 +49,7 @@ class Page:
         self.formulas: dict[tuple[int, int], str] = {}
         """As the file stores them."""
         self._heights: dict[int, float] = {}
-        self._prefix: str = quote_sheetname(sheet.name) + "!"
+        self._prefix: str = quoted(sheet.name) + "!"
         for column, width in enumerate(widths):
             sheet.set_column(column, column, width)
         self.last_column = max(int(np.searchsorted(_edges(widths), _LANDSCAPE)) - 1, 0)
@@ -62,7 +62,7 @@ class Page:
     # Single cells and ranges, anywhere.
 
     def address(self, row: int, column: int, height: int = 1, width: int = 1) -> str:
-        return self._prefix + str(xl_range_abs(row, column, row + height - 1, column + width - 1))
+        return self._prefix + Area.from_zero(row, column, height, width).absolute
 
     def range(self, row: int, column: int, height: int, width: int = 1) -> Live:
         """A range that has been written, as an argument for `call` or a source for a chart."""

@@ -7,12 +7,11 @@ what its inputs were, and `results_stale` turns TRUE when one of them changes.
 
 from collections.abc import Callable, Mapping
 
-from xlsxwriter.utility import quote_sheetname, xl_cell_to_rowcol, xl_rowcol_to_cell
-
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.formulas import calls_in, names_in, references_in, rewrite
 from structrisk_xl.cells.plain import has_plain_form
 from structrisk_xl.sheets.modes import Functions
+from structrisk_xl.xlsx.addresses import Area, quoted
 
 STALE = "results_stale"
 
@@ -60,5 +59,4 @@ class SavedResults:
 
 def _absolute(own_sheet: str, area: str) -> str:
     sheet, _, corners = area.rpartition("!")
-    fixed = (xl_rowcol_to_cell(*xl_cell_to_rowcol(end), True, True) for end in corners.split(":"))
-    return f"{sheet or quote_sheetname(own_sheet)}!{':'.join(fixed)}"
+    return f"{sheet or quoted(own_sheet)}!{Area.parse(corners).absolute}"

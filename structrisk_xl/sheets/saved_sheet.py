@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from typing import Any
 
-from xlsxwriter.utility import xl_cell_to_rowcol
-
 from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
+from structrisk_xl.xlsx.addresses import Area
 
 TITLE = "Inputs when Python last ran"
 SUBTITLE = "This sheet notices when a result that needs Python is out of date. Leave it as it is."
@@ -39,8 +38,7 @@ def fill_saved(page: Page, pages: Mapping[str, Page]) -> str:
 def _readings(area: str, pages: Mapping[str, Page]) -> list[Live]:
     """Each cell of an input, and a range's size, which an inserted row changes."""
     sheet, _, corners = area.rpartition("!")
-    ends = [xl_cell_to_rowcol(corner) for corner in corners.split(":")]
-    (top, left), (bottom, right) = ends[0], ends[-1]
+    top, left, bottom, right = (edge - 1 for edge in Area.parse(corners))
     values = pages[sheet.strip("'")].values
     size = (bottom - top + 1) * (right - left + 1)
     readings = [Live(f"ROWS({area})*COLUMNS({area})", size)] if size > 1 else []

@@ -6,7 +6,6 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-from xlsxwriter.utility import xl_col_to_name
 
 from structrisk_xl.cells.catalogue import calls_ours
 from structrisk_xl.cells.embedded import stored
@@ -28,13 +27,15 @@ from structrisk_xl.sheets.schedule.contents import contents
 from structrisk_xl.sheets.schedule.helpers import Helper
 from structrisk_xl.sheets.schedule.typed_cells import OK, options
 from structrisk_xl.sheets.steps import PENDING
+from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, column_letters
+from structrisk_xl.xlsx.markup import NEEDS_CODING
 
 # Each add-in call costs Excel milliseconds, so above this a column is one formula, and one call.
 ROW_FORMULAS_UP_TO = 500
 FIRST_ROW = 7
 ABOVE_FIRST = f"ROW(Members!$A${FIRST_ROW})"
 BLANK_ROWS = 30
-MAX_MEMBERS = bulk.MAX_ROWS - FIRST_ROW
+MAX_MEMBERS = LAST_ROW - FIRST_ROW
 _WRAPPED = ("inputs", "gas_check", "verdict", "remedy", "row_notes", "import_notes")
 _SMALL_LETTERS = 1.05  # to a unit of width
 _FROM_THE_VARIABLES = {"K_RISK", "BETA_UTIL", "RELIEF"}
@@ -62,7 +63,7 @@ class Members:
             formulas = ((key, set(calls_in(each.formula))) for key, each in self.columns.items())
             self._add_steps([key for key, called in formulas if called & _FROM_THE_VARIABLES])
         self._carry()
-        self._letters = {key: xl_col_to_name(index) for index, key in enumerate(self.columns)}
+        self._letters = {key: column_letters(number) for number, key in enumerate(self.columns, 1)}
 
     def column(self, key: str) -> str:
         """A whole column, for a formula on another sheet. It grows with the table."""
@@ -94,7 +95,7 @@ class Members:
     def count(self) -> str:
         """A formula for the number of members, with any that were pasted without the formulas."""
         names, checks = self.column("Member"), self.column("inputs")
-        last = min(self.rows.stop + WATCHED_ROWS, bulk.MAX_ROWS)
+        last = min(self.rows.stop + WATCHED_ROWS, LAST_ROW)
         named = f"COUNTA(Members!$A${FIRST_ROW}:$A${last})-1"
         return f'COUNTIF({checks},"?*")+{named}-COUNTIFS({names},"<>",{checks},"?*")'
 
@@ -119,7 +120,7 @@ class Members:
         # To the sheet's last row, so that added members are printed too, and as far across as
         # leaves the text readable.
         printed = max(page.last_column, list(self.columns).index("beta_t")) + 1
-        sheet.print_area_range = page.address(0, 0, bulk.MAX_ROWS, printed)
+        sheet.print_area_range = page.address(0, 0, LAST_ROW, printed)
         columns = self.bulk_columns()
         sheet.end_with(self.rows, lambda: bulk.rows_xml(columns, self.rows, line_height=15))
 
@@ -158,8 +159,8 @@ class Members:
                 carried[name] = np.where(
                     [isinstance(c, InputError) for c in cells], "unreadable", cells
                 )
-        if len(self.columns) + carried.shape[1] > bulk.MAX_COLUMNS:
-            raise InputError(f"A sheet holds {bulk.MAX_COLUMNS:,} columns. Write CSV instead")
+        if len(self.columns) + carried.shape[1] > LAST_COLUMN:
+            raise InputError(f"A sheet holds {LAST_COLUMN:,} columns. Write CSV instead")
         for number, (label, values) in enumerate(carried.items()):
             taken = [column.header for column in self.columns.values()]
             header = unused_header(_table_header(str(label)), taken)
@@ -283,4 +284,4 @@ class Members:
 
 def _table_header(label: str) -> str:
     """A table's part and its header cell must hold the same text, so it may need no escaping."""
-    return " ".join(bulk.NOT_XML.sub(" ", label).split())[:240] or "Column"
+    return " ".join(NEEDS_CODING.sub(" ", label).split())[:240] or "Column"
