@@ -16,6 +16,14 @@ from structrisk_xl.members.variables import BUILT_IN, Variable, Variables
 
 SHARES = np.linspace(0, 1, 11)
 FITTED_STEPS = np.array([-0.4, 0.5, 1])
+FROM_VARIABLES = {
+    each.name: each
+    for each in (
+        *(*risk.SCATTER.values(), *risk.ACTION_SCATTER, *risk.ACTION_WEIGHT),
+        *(*risk.LOAD_FACTORS.values(), risk.SNOW_COV),
+    )
+}
+"""The constants that a table of variables decides."""
 
 
 def own_constants(variables: Variables) -> dict[str, float]:

@@ -16,7 +16,7 @@ from structrisk_xl.cells.functions.members.arguments import (
     VARIABLE_SHARE,
     YEARS,
 )
-from structrisk_xl.cells.functions.members.calibrated import BETA_UTIL, K_RISK, RELIEF
+from structrisk_xl.cells.functions.members.calibrated import BETA_UTIL, K_CONSTANT, K_RISK, RELIEF
 from structrisk_xl.cells.functions.members.user_variables import VARIABLES, variable_rows
 from structrisk_xl.errors import InputError
 from structrisk_xl.members import achieved
@@ -231,6 +231,7 @@ FUNCTIONS = (
     K_RISK,
     BETA_UTIL,
     RELIEF,
+    K_CONSTANT,
     BETA_MEMBER,
     UTIL_MAX,
     UTIL_CODE,

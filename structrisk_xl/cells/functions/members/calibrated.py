@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from structrisk_xl.cells.formulas import substitute
 from structrisk_xl.cells.function import CellFunction, Example, Step
@@ -15,11 +16,17 @@ from structrisk_xl.cells.functions.members.arguments import (
     UTILISATION,
     YEARS,
 )
+from structrisk_xl.cells.functions.members.user_variables import VARIABLES
 from structrisk_xl.cells.functions.temporary import RETURN_PERIOD, SNOW_FACTOR, WIND_FACTOR
+from structrisk_xl.cells.names import nearest
+from structrisk_xl.cells.rules import Argument, Whole
+from structrisk_xl.errors import InputError
 from structrisk_xl.members import risk_factor as risk
 from structrisk_xl.members.achieved import LOWEST_UTILISATION
 from structrisk_xl.members.actions import period_for
 from structrisk_xl.members.kinds import Action, Material, Mode
+from structrisk_xl.members.risk_fit import FROM_VARIABLES, own_constants
+from structrisk_xl.members.variables import BUILT_IN
 from structrisk_xl.models import temporary
 
 CALIBRATED = (
@@ -147,6 +154,32 @@ BETA_UTIL = CellFunction(
         Example((85,), "#NUM!"),
     ),
     caution=lambda _: (CALIBRATED,),
+)
+
+
+def _constant_named(name: str, rows: list[list[Any]]) -> str:
+    key = str(rows[0][0]).strip()
+    if key not in FROM_VARIABLES:
+        meant = nearest(key, FROM_VARIABLES) or "krisk_c_snow"
+        raise InputError(f"{name} must be a constant of K_RISK, such as {meant}", "#VALUE!")
+    return key
+
+
+K_CONSTANT = CellFunction(
+    "K_CONSTANT",
+    "One of the constants of K_RISK and RELIEF, for your own variables. A workbook's Constants "
+    "sheet uses it to fit c and q again",
+    (
+        Argument("name", 'Its name in quotes, such as "krisk_c_snow"', Whole(_constant_named)),
+        VARIABLES,
+    ),
+    lambda name, variables: own_constants(variables or BUILT_IN).get(
+        name, FROM_VARIABLES[name].built_in
+    ),
+    examples=(
+        Example(("krisk_V_steel_shear", [["Name", "CoV"], ["f_steel", 0.1]]), 0.15, _BY_HAND),
+        Example(("krisk_c_rain",), "#VALUE!"),
+    ),
 )
 
 
