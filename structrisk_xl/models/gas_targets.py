@@ -25,6 +25,12 @@ TOTAL_FACTOR = [
 ]
 TOTAL_EXPONENT = constant("gas_total_exp", -1.14, "Exponent that goes with C1", "G Eq. 14")
 P_EXPLOSION = constant("gas_p_explosion", 5e-4, "Chance of an explosion in 50 years", "G 6.2.2")
+ACCEPTED_NEW, ACCEPTED_EXISTING = (
+    constant(
+        f"accepted_{which}", risk, f"Risk to one occupant, {which} building", "G 6.2.3", "a year"
+    )
+    for which, risk in (("new", 1e-6), ("existing", 1e-5))
+)
 
 N_FACTOR = constant("ncol_ex_factor", 0.72, "Fatalities after an explosion: factor", "G Eq. 8")
 N_PEOPLE = constant("ncol_ex_exp_people", 0.515, "The same: exponent of the persons", "G Eq. 8")

@@ -4,6 +4,7 @@ import numpy as np
 
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.functions import gas_members
+from structrisk_xl.schedule.gas.tables import GasTables, lookup_in
 
 
 def random_members(kind, count, seed=0):
@@ -45,3 +46,26 @@ def single_call(kind, inputs):
     table = FUNCTIONS[f"GAS_{kind.upper()}"].call(rows)
     assert isinstance(table, list), table
     return {line: row[1:] for line, row in zip(gas_members.LINES, table, strict=True)}
+
+
+def as_tables(data):
+    """For the inputs of each kind: a schedule in which each member has its own section and room."""
+    members, sections, rooms = [], [], []
+    in_room = ("volume", "vent_area", "pstat")
+    names = [*dict.fromkeys(name for inputs in data.values() for name in inputs)]
+    names = [name for name in names if name not in (*in_room, "Acol", "CC", "fractile")]
+    for kind, inputs in data.items():
+        for at, area in enumerate(inputs["Acol"]):
+            key = f"{kind} {at}"
+            typed = {name: float(x[at]) for name, x in inputs.items() if not np.isnan(x[at])}
+            members.append(dict.fromkeys(("Member", "Section", "Room"), key))
+            members[-1] |= {"Type": kind, "Acol": area, "Use": "flats"}
+            sections.append([key, *map(typed.get, names)])
+            rooms.append([key, *map(typed.get, in_room)])
+    return members, tables_of([["Section", *names], *sections], [["Room", *in_room], *rooms])
+
+
+def tables_of(sections, rooms):
+    return GasTables(
+        lookup_in({"sections": sections}, "Section", ""), lookup_in({"rooms": rooms}, "Room", "")
+    )

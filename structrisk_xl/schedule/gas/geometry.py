@@ -59,7 +59,8 @@ def in_frame(frame: "FrameResult") -> Loaded:
         found.ceiling[rows], found.carried[rows] = ceiling[chosen], carried[chosen]
         found.width[rows] = _wall_widths(model, model.member[rows])
         heights = np.append(0, model.geometry.levels.height)
-        found.length[rows] = np.maximum(frame.length[rows], heights[level + 1] - heights[level])
+        own = np.linalg.norm(np.diff(model.geometry.ends[model.member[rows]], axis=1)[:, 0], axis=1)
+        found.length[rows] = np.maximum(own, heights[level + 1] - heights[level])
     return Loaded(*(each.round(6) for each in found))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from structrisk_xl.arrays import Bools, Floats, Ints, Objects
 from structrisk_xl.errors import shown
-from structrisk_xl.members.gas.check import FAIL, RISK_ONLY, USED_UP
+from structrisk_xl.members.gas.check import RISK_ONLY, USED_UP
 from structrisk_xl.members.gas.variables import GAS_VARIABLES
 from structrisk_xl.members.variables import Variables
 from structrisk_xl.schedule.gas.gather import Batch, Listed, defaults_in_words, gather
@@ -16,7 +16,6 @@ from structrisk_xl.schedule.gas.run import CLEARED, Checked, Checker, numbered
 from structrisk_xl.schedule.gas.tables import GasTables
 
 NOT_CHECKED = "not checked"
-NO_TABLES = "No sections and rooms were given"
 _NO_STEEL = "No reinforcement within the code's limits passes: enlarge the section"
 _USED_UP = "Normal loads use up the allowance: strengthen it for those, or reduce its Acol"
 _NAMED = 3
@@ -113,13 +112,12 @@ class GasOutcome:
     unchecked: dict[str, list[str]] = field(default_factory=dict)
     """For each reason, the members whose check is needed but was not made; the commonest first."""
 
-    @property
-    def failing(self) -> int:
-        return int(np.isin(self.verdict, (FAIL, USED_UP, RISK_ONLY)).sum())
-
-    @property
-    def open(self) -> int:
-        return int((self.verdict == NOT_CHECKED).sum())
+    @classmethod
+    def before_checks(cls, verdict: Objects) -> "GasOutcome":
+        """`verdict` is what each member is left with if it is not checked; "" without gas."""
+        pf, target, any_mode = np.full((3, len(verdict)), np.nan)
+        mode, remedy, taken = np.full((3, len(verdict)), "", dtype=object)
+        return cls(pf, target, any_mode, mode, verdict, remedy, taken)
 
     @property
     def reasons(self) -> list[str]:
@@ -128,22 +126,30 @@ class GasOutcome:
             for reason, names in self.unchecked.items()
         ]
 
+    def in_brief(self, most: int, rest: str) -> list[str]:
+        """At most `most` sentences, shared among the groups, the rooms and the reasons.
+
+        `rest` names the place where any others are to be found.
+        """
+        parts = [[str(each) for each in part] for part in (self.groups, self.rooms, self.reasons)]
+        total = sum(map(len, parts))
+        if total <= most:
+            return [line for part in parts for line in part]
+        turns = sorted((at, which) for which, part in enumerate(parts) for at in range(len(part)))
+        chosen = sorted((which, at) for at, which in turns[: most - 1])
+        more = f"And {total - len(chosen):,} more findings: see {rest}."
+        return [*(parts[which][at] for which, at in chosen), more]
+
 
 def check_members(
+    outcome: GasOutcome,
     listed: Listed,
-    unchecked_verdict: Objects,
     tables: GasTables,
     variables: Variables,
     on_step: Callable[[str], None],
-) -> GasOutcome:
-    """`unchecked_verdict` is what a member is left with if it cannot be checked; "" without gas."""
-    size = len(unchecked_verdict)
-    numbers, texts = np.full((3, size), np.nan), np.full((3, size), "", dtype=object)
-    outcome = GasOutcome(*numbers, texts[0], unchecked_verdict.copy(), *texts[1:])  # type: ignore[arg-type, misc]
-    if tables.blank:
-        batches, reasons = [], np.where(listed.outside == "", NO_TABLES, listed.outside)
-    else:
-        batches, reasons = gather(listed, tables, unchecked_verdict != "")
+) -> None:
+    """Fill in `outcome`, for every member that has gas and the inputs for a check."""
+    batches, reasons = gather(listed, tables, outcome.verdict != "")
     checker = Checker({**GAS_VARIABLES, **variables}, on_step)
     checked = [_solved(each, reasons) for each in checker.first(batches)] if batches else []
     checked = [each for each in checked if each.batch.row.size]
@@ -160,9 +166,7 @@ def check_members(
         outcome.unchecked[reason] = []
     for name, reason in zip(listed.name[left], reasons[left], strict=True):
         outcome.unchecked[reason].append(name)
-    if not tables.blank:
-        outcome.remedy[left] = reasons[left] + "."
-    return outcome
+    outcome.remedy[left] = reasons[left] + "."
 
 
 def _solved(checked: Checked, reasons: Objects) -> Checked:

@@ -22,11 +22,11 @@ from structrisk_xl.cells.names import nearest, plain
 from structrisk_xl.cells.rules import Argument, between
 from structrisk_xl.cells.values import is_blank, number_in
 from structrisk_xl.errors import InputError, shown
+from structrisk_xl.reading import read_rows
 from structrisk_xl.reading.headers import split_unit
-from structrisk_xl.reading.plain import read_rows
 
 SECTION, ROOM = "Section", "Room"
-MAX_ROWS, MAX_COLUMNS = 50_000, 100
+MAX_ROWS, MAX_COLUMNS = 20_000, 60
 
 _FLOOR_DATA = (
     Argument(
@@ -91,6 +91,8 @@ class Lookup:
     rows: Sequence[Sequence[Any]] = ()
     places: Sequence[str] = ()
     """Each row as a message names it."""
+    in_sheet: tuple[int, Sequence[Sequence[Any]]] | None = None
+    """If it comes from our own sheet: the header's row, from 0, and all the cells from there on."""
 
     @property
     def key(self) -> str:
@@ -167,9 +169,11 @@ def read_gas_tables(
 
 
 def _from_file(path: Path, key: str) -> Lookup:
+    found = read_rows(path)
+    named = {name: rows for name, rows in found.items() if _is_key(name, key)}
     sheets = {
         f'{path.name}, sheet "{name}"' if name else path.name: rows
-        for name, rows in read_rows(path).items()
+        for name, rows in (named or found).items()
     }
     table = lookup_in(sheets, key, path.name)
     if not table.filled.size:
@@ -177,7 +181,9 @@ def _from_file(path: Path, key: str) -> Lookup:
     return table
 
 
-def lookup_in(sheets: Mapping[str, Sequence[Sequence[Any]]], key: str, source: str) -> Lookup:
+def lookup_in(
+    sheets: Mapping[str, Sequence[Sequence[Any]]], key: str, source: str, *, ours: bool = False
+) -> Lookup:
     """The one table headed by `key` and some inputs, on sheets named as a message names them."""
     found = [
         (place, top)
@@ -198,7 +204,7 @@ def lookup_in(sheets: Mapping[str, Sequence[Sequence[Any]]], key: str, source: s
     numbered = [(n, row) for n, row in enumerate(body, top + 2) if not all(map(is_blank, row))]
     numbered = [(number, row) for number, row in numbered if row != list(header)]
     others = [at for at, cell in enumerate(header) if at != at_key and not is_blank(cell)]
-    if len(numbered) > MAX_ROWS or len(others) > MAX_COLUMNS:
+    if len(numbered) > MAX_ROWS or max(at_key, *others) >= MAX_COLUMNS:
         raise InputError(f"{place} has over {MAX_ROWS:,} rows or {MAX_COLUMNS} columns. Shorten it")
     units = [""] * len(header)
     if numbered and _is_row_of_units(numbered[0][1], at_key):
@@ -207,7 +213,8 @@ def lookup_in(sheets: Mapping[str, Sequence[Sequence[Any]]], key: str, source: s
     if twice := next((name for name in INPUTS if headers.count(name) > 1), None):
         raise InputError(f"{place} has two columns for {twice}. Keep one")
     rows = [[row[at] for at in (at_key, *others)] for _, row in numbered]
-    return Lookup(headers, rows, [f"{place}, row {number}" for number, _ in numbered])
+    places = [f"{place}, row {number}" for number, _ in numbered]
+    return Lookup(headers, rows, places, (top, [header, *body]) if ours else None)
 
 
 def _is_key(cell: Any, key: str) -> bool:
@@ -232,6 +239,10 @@ def _name_and_unit(text: str) -> tuple[str, str]:
     if plain(stem) not in _NAMES and (parts := re.fullmatch(r"(.+?)[\s_]+(\S*[23²³/]\S*)", text)):
         stem, unit = parts.groups()
     return _NAMES.get(plain(stem).replace("-", ""), text), unit
+
+
+def input_named(header: Any) -> Argument | None:
+    return INPUTS.get(_name_and_unit(label(header))[0])
 
 
 def _header(text: str, unit_below: str, place: str) -> str:
