@@ -48,7 +48,7 @@ class Book(BookBase):
         sheet.hide_gridlines(2)
         sheet.set_paper(9)
         sheet.fit_to_pages(1, 0)
-        sheet.set_margins(left=0.55, right=0.4, top=0.6, bottom=0.75)
+        sheet.set_margins(left=0.45, right=0.35, top=0.6, bottom=0.75)
         sheet.set_footer(f"&L&11structrisk-xl {__version__}&C&11&F, &A&R&11Page &P of &N")
         if landscape or not fits_upright(widths):
             sheet.set_landscape()

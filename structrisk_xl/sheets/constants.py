@@ -15,7 +15,7 @@ _WHO_READS_THEM = {
 }
 _LONGEST = 10  # characters of a number that its column holds
 TITLE = "Constants and sources"
-WIDTHS = (30, 13, 13, 12, 38, 36)
+WIDTHS = (30, 13, 13, 12, 38, 35)
 
 
 def subtitle(functions: Functions) -> str:

@@ -28,7 +28,7 @@ _JOB_FIELDS = ("Project", "Job", "By", "Checked", "Revision")
 _TO_FILL = "________"
 # The characters across a page that still prints text of 11 pt at 8 pt. That is with the widest font
 # that may stand in for Calibri; with Calibri itself it is above 10 pt.
-_UPRIGHT, _LANDSCAPE, _PADDING = 104, 152, 0.71
+_UPRIGHT, _LANDSCAPE, _PADDING = 104, 151, 0.71
 _VALUE: dict[str, Any] = {"align": "right", "shrink": True}
 
 

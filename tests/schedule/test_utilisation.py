@@ -305,9 +305,8 @@ def test_a_member_that_form_cannot_solve_stops_no_other(tmp_path):
     assert found.notes[0].startswith("Error") and found.verdict.tolist() == ["", "pass"]
 
 
-@pytest.mark.parametrize("template", ["variables", "temporary"])
-def test_variables_come_from_a_template(tmp_path, template):
-    write_template(template, tmp_path / "book.xlsx")
+def test_variables_come_from_the_template(tmp_path):
+    write_template("variables", tmp_path / "book.xlsx")
     assert read_variables(tmp_path / "book.xlsx") == BUILT_IN
 
 

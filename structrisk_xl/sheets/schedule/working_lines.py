@@ -18,7 +18,7 @@ from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
 
 HEADER = ("Quantity", "Symbol", "Value", "Unit", "Working", "Source", "Agrees")
-WIDTHS = (35, 13, 13, 11, 42, 25, 8)
+WIDTHS = (33, 13, 13, 11, 42, 25, 8)
 YES, NO = "yes", "NO"
 _TOLERANCE = 1e-7
 _PLACE, _TEXT, _SPARE = len(HEADER), len(HEADER) + 1, len(HEADER) + 3
