@@ -31,10 +31,10 @@ def page() -> str:
     )
     return document(
         "# The columns of a schedule",
-        "A member needs an area (`Acol`, or `Type` and `L`, or coordinates) and one of `Ocu`, `Use` "
-        "and `CC`. For a [verdict](members.md), add `Utilisation`. The rest is optional. Files may "
-        "use [other headers and units](schedules.md), and the workbook's Lists sheet has the other "
-        "words that each column takes.",
+        "A member needs an area (`Acol`, or `Type` and `L`, or coordinates) and one of `Ocu`, "
+        "`Use` and `CC`. For a [verdict](members.md), add `Utilisation`. The rest is optional. "
+        "Files may use [other headers and units](schedules.md), and the workbook's Lists sheet has "
+        "the other words that each column takes.",
         "## Inputs",
         table(("Column", "Is", "Takes"), inputs),
         "## Results",

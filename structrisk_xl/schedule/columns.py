@@ -71,5 +71,3 @@ RESULTS = results_of("notional") | results_of("calibrated")
 """Every result that a schedule can have."""
 EXPORTED = tuple(dict.fromkeys((*_RELEASED, *(k for k, each in RESULTS.items() if each.exported))))
 """The keys of CSV and JSON, in order. A schedule has those of its own columns."""
-
-COLUMNS = INPUTS

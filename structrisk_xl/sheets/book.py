@@ -56,11 +56,7 @@ class Book(BookBase):
         return self.pages[name]
 
     def finish(self, *, constants: bool) -> None:
-        self.complete(constants=constants)
-        self.workbook.close()
-
-    def complete(self, *, constants: bool) -> None:
-        """Add what every workbook ends with: the constants, the functions and the banners."""
+        """Add what every workbook ends with, such as the constants and banners, and close it."""
         if self.steps.rows or self.steps.columns:
             page = self.page(steps.SHEET, steps.SHEET, steps_sheet.SUBTITLE, steps_sheet.WIDTHS)
             steps_sheet.fill_steps(page, self.steps)
@@ -78,6 +74,7 @@ class Book(BookBase):
             page.banner(self._banner(), STALE if self.saved.any else None)
             if self.title and not page.sheet.hidden:
                 page.job_line(self.title)
+        self.workbook.close()
 
     def _watch_saved_results(self) -> None:
         stale: Live | bool = False

@@ -46,8 +46,6 @@ class Page:
     ) -> None:
         self.book, self.sheet, self.widths = book, sheet, list(widths)
         self.values: dict[tuple[int, int], Any] = {}
-        self.formulas: dict[tuple[int, int], str] = {}
-        """As the file stores them."""
         self._heights: dict[int, float] = {}
         self._prefix: str = quoted(sheet.name) + "!"
         for column, width in enumerate(widths):
@@ -115,7 +113,6 @@ class Page:
         self, row: int, column: int, formula: str, rows: Any, is_array: bool, style: Any
     ) -> None:
         text, first = stored(formula.replace(self._prefix, "")), rows[0][0]
-        self.formulas[row, column] = text
         first = first.code if isinstance(first, CellError) else "" if first is None else first
         if is_array:
             last = (row + len(rows) - 1, column + len(rows[0]) - 1)

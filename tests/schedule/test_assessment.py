@@ -1,11 +1,16 @@
 import math
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from docs.generate import columns
 from structrisk_xl import InputError, assess
 from structrisk_xl.cells.catalogue import FUNCTIONS
+from structrisk_xl.reading.vocabulary import MEMBERS
+from structrisk_xl.schedule.columns import INPUTS
+from structrisk_xl.schedule.member_types import TYPES
 
 RESULTS = ["acol_m2", "occupants", "ncol", "pf_t", "beta_t", "beta_code", "pft_ex"]
 
@@ -139,3 +144,19 @@ def test_other_columns_are_carried_and_never_overwrite_results():
 def test_a_table_without_occupancy_is_refused_whole():
     with pytest.raises(InputError, match="does not say who is at risk"):
         assess(pd.DataFrame({"Acol": [300]}))
+
+
+def test_a_type_with_no_rule_for_its_area_is_an_error():
+    for each in TYPES:
+        row = one(Type=each.words[0], L=6, Storeys=2, CC=2)
+        assert math.isnan(row.acol_m2) == (each.area_rule is None)
+    assert "give Acol or coordinates" in one(Type="wall", L=6, CC=2).notes
+
+
+def test_every_input_has_a_header_that_the_reader_knows():
+    assert set(INPUTS) - set(MEMBERS.terms) <= {name for name in INPUTS if name.startswith("Frame")}
+
+
+def test_the_manual_has_every_column():
+    page = Path(__file__).resolve().parents[2] / "docs" / "columns.md"
+    assert page.read_text("utf-8") == columns.page(), "run python -m docs.generate"

@@ -2,6 +2,7 @@
 
 import random
 import re
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -11,14 +12,17 @@ from openpyxl.formula.translate import Translator
 
 from structrisk_xl import assess
 from structrisk_xl.cells.catalogue import FUNCTIONS
-from structrisk_xl.reading import table_from_frame
+from structrisk_xl.members.variables import BUILT_IN
+from structrisk_xl.reading import read_levels, table_from_frame
 from structrisk_xl.reading.table import Field, Table
+from structrisk_xl.schedule import records
 from structrisk_xl.schedule.actions import conclude
 from structrisk_xl.schedule.assessment import assess_table
 from structrisk_xl.sheets import bulk
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule import members
 from structrisk_xl.sheets.schedule.workbook import write_schedule
+from tests.support.frames import block, table_of
 from tests.support.workbooks import Ironcalc, differences, same, saved_values
 
 GOOD = {
@@ -349,3 +353,45 @@ def test_an_overworked_member_fails_whatever_its_beta(tmp_path, beta):
     saved = saved_values(path)
     assert saved["Members", f"{letters(path)['verdict']}{FIRST}"].startswith("fail: Ed/Rd")
     assert differences(saved, Ironcalc(path).recalculated()) == {}
+
+
+def test_overruling_a_frames_area_keeps_the_density(tmp_path):
+    levels = tmp_path / "levels.csv"
+    levels.write_text("Level,Use\nBase,flats\n+3.00 m,flats\n", encoding="utf-8")
+    frame = table_of(block([0, 10], [0, 9], [0, 3, 6]))
+    path = tmp_path / "frame.xlsx"
+    write_schedule(assess_table(frame, levels=read_levels(levels)), path)
+    column, engine = letters(path), Ironcalc(path)
+    engine.set("Members", f"{column['Acol']}{FIRST}", 15)
+    values = engine.recalculated()
+    found = [values["Members", f"{column[key]}{FIRST}"] for key in ("cc_member", "occupants")]
+    assert found == ["CC2", pytest.approx(0.5)]
+
+
+def test_a_long_schedule_leaves_out_what_it_does_not_use(tmp_path, monkeypatch):
+    monkeypatch.setattr(records, "EVERY_COLUMN_UP_TO", 1)
+    plain = {"Member": "A", "Acol": 300, "CC": 2, "Material": "steel"}
+    for name, rows in {"beta": [plain, plain | {"Beta": 4}], "ratio": [BEAM, plain]}.items():
+        path = write(tmp_path / f"{name}.xlsx", rows)
+        headers = letters(path)
+        assert "Material" in headers and "limit_shear" not in headers
+        assert ("utilisation_limit" in headers) == (name == "ratio")
+        assert differences(saved_values(path), Ironcalc(path).recalculated()) == {}
+
+
+def test_the_workbooks_k_follows_the_users_variables(tmp_path):
+    variables = {**BUILT_IN, "f_concrete": replace(BUILT_IN["f_concrete"], cov=0.3)}
+    path = write(tmp_path / "own.xlsx", [BEAM], variables=variables)
+    saved = saved_values(path)
+    assert saved["Members", f"{letters(path)['k_risk']}{FIRST}"] > 1.055
+    assert differences(saved, Ironcalc(path).recalculated()) == {}
+    # The add-in has only the built-in constants, so it must not be asked for K.
+    path = write(tmp_path / "addin.xlsx", [BEAM], Functions.ADDIN, variables=variables)
+    formulas = [str(cell.value) for cell in openpyxl.load_workbook(path)["Members"][FIRST]]
+    assert not any("K_RISK(" in formula for formula in formulas)
+
+
+def test_an_assessed_workbook_reads_back_to_the_same_results(tmp_path):
+    rows = random_members(25, 8)
+    again = assess(write(tmp_path / "book.xlsx", rows))
+    pd.testing.assert_frame_equal(again, assess(pd.DataFrame(rows, dtype=object)))

@@ -15,6 +15,7 @@ from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.schedule.members import ABOVE_FIRST, Members
 
 MAX_LISTED = 200
+_NAME = "summary_actions"
 _SPARE = 6  # lines for the headings, and for members that fail after an edit
 _LONGEST_TEXT = 250  # Excel refuses a longer text inside a formula
 
@@ -75,9 +76,10 @@ def row_of_rank(members: Members, order: str, rank: object) -> str:
     return f'IFERROR(MATCH(LARGE({scores},{rank}),{scores},0)+{ABOVE_FIRST},"")'
 
 
-def length(counts: Mapping[str, Live]) -> int:
-    """The lines of the list."""
-    return int(min(sum(counts[cause].value for cause in wording.CAUSES) + _SPARE, MAX_LISTED))
+def length(page: Page, counts: Mapping[str, Live]) -> int:
+    """The lines of the list: as many as the workbook had, if this one stands in for it."""
+    needed = sum(counts[cause].value for cause in wording.CAUSES) + _SPARE
+    return int(page.book.entries.get(_NAME) or min(needed, MAX_LISTED))
 
 
 def add_action_list(page: Page, members: Members, counts: Mapping[str, Live]) -> Live:
@@ -89,7 +91,8 @@ def add_action_list(page: Page, members: Members, counts: Mapping[str, Live]) ->
     starts, start = {}, "1"
     for title, count in groups.items():
         starts[title], start = f"({start})*SIGN({count})", f"{start}+{count}+SIGN({count})"
-    saved = _saved_lines(members, groups, length(counts))
+    saved = _saved_lines(members, groups, length(page, counts))
+    page.book.define(_NAME, page.address(top, 0, len(saved)))
     for line, (on_sheet, text) in enumerate(saved, 1):
         headings = "+".join(f"AND({each}>0,{each}<{line})" for each in starts.values())
         is_heading = ",".join(f"{each}={line}" for each in starts.values())

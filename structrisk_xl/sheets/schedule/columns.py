@@ -17,7 +17,6 @@ from structrisk_xl.sheets.schedule.typed_cells import OK
 
 TYPED: tuple[Column, ...] = (*LABELS, *columns.INPUTS.values())
 """The columns that hold what the user gave."""
-INPUTS = TYPED
 
 # The answer comes first. In a blank schedule the other inputs follow it at once.
 _ANSWER = ("Member", "Level", "verdict", "Utilisation")
@@ -29,9 +28,7 @@ _DETAIL = (
 )
 
 
-def our_columns(
-    assessment: Assessment | None = None, *, embedded: bool = True, notional: bool = True
-) -> list[Column]:
+def our_columns(assessment: Assessment | None = None, *, embedded: bool = True) -> list[Column]:
     """Those of one schedule's sheet. Without a schedule, every column that a sheet can have.
 
     `embedded` says that the results which need Python are saved values.

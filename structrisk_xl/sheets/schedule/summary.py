@@ -39,7 +39,7 @@ def fill_summary(
     # The counts stand beneath the list, whose length is known only from their values.
     page.heading("Members that need action")
     list_row = page.row
-    page.row += action_list.length(counts) + 1
+    page.row += action_list.length(page, counts) + 1
     page.heading("Counts")
     counts = _add_counts(page, counts)
     end, page.row = page.row, list_row

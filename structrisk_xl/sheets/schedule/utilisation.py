@@ -1,3 +1,0 @@
-"""The columns that stood here are now in `schedule/columns.py`."""
-
-INPUTS = ()
