@@ -5,6 +5,8 @@ those in `structrisk_xl.reliability`, are the whole public interface for Python.
 """
 
 import importlib
+import sys
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from structrisk_xl.errors import InputError
@@ -35,6 +37,8 @@ __all__ = [  # noqa: F405
     "group_probability",
     "mixed_density",
     "occupants_at_risk",
+    "refresh",
+    "report",
     "step_pf",
     "target_beta",
     "target_pf",
@@ -46,3 +50,13 @@ def __getattr__(name: str) -> Any:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module("structrisk_xl._public"), name)
+
+
+class _Package(ModuleType):
+    def __setattr__(self, name: str, value: object) -> None:
+        """Importing the folders `refresh` and `report` must not hide the functions so named."""
+        if not (name in __all__ and isinstance(value, ModuleType)):
+            super().__setattr__(name, value)
+
+
+sys.modules[__name__].__class__ = _Package

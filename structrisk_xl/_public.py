@@ -1,7 +1,7 @@
 """Where each name in the package's `__all__` comes from."""
 # ruff: noqa: F401
 
-from structrisk_xl.api import assess
+from structrisk_xl.api import assess, refresh, report
 from structrisk_xl.models.area import beam_area, column_area, damage_ratio
 from structrisk_xl.models.classes import Fractile, Position
 from structrisk_xl.models.criteria import fit_curve, step_pf

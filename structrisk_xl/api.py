@@ -2,24 +2,30 @@
 
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from structrisk_xl.errors import InputError, MissingOption, shown
 from structrisk_xl.files import refuse_if_unwritable, refuse_overwriting, replacing
 from structrisk_xl.keywords import naming_keywords, with_keywords
+from structrisk_xl.report.options import PDF, VIEWER, ReportOptions
 from structrisk_xl.schedule.job import Job, Reader, all_that_is_missing, assess_job, read_sources
 from structrisk_xl.sheets.modes import Functions
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from structrisk_xl.refresh.outcome import Outcome
     from structrisk_xl.schedule.assessment import Assessment
 
 FileName: TypeAlias = str | PathLike[str]
 SCREEN = Path("-")
-_ENDINGS = (".xlsx", ".csv", ".json")
+_DOCUMENTS = (PDF, VIEWER)
+_ENDINGS = (".xlsx", *_DOCUMENTS, ".csv", ".json")
+_PLAIN_REPORT = ReportOptions()
+_MOST_NAMED = 3
 
 
 def assess(
@@ -40,6 +46,9 @@ def assess(
     rooms: FileName | None = None,
     draw: str | Sequence[str] | None = None,
     functions: str = "embedded",
+    members: str | Sequence[str] | None = None,
+    logo: FileName | None = None,
+    title: Mapping[str, object] | None = None,
 ) -> "pd.DataFrame":
     """The targets and verdicts of every member, as `structrisk assess` gives them.
 
@@ -60,6 +69,9 @@ def assess(
         rooms: A file with the rooms and their vents, for the explosion checks.
         draw: The members whose collapse the workbook is to draw.
         functions: The form of a workbook's formulas: "embedded", "addin", "plain" or "none".
+        members: The members whose working the report is to show, beside those that fail or govern.
+        logo: A PNG, JPEG or SVG picture for the report's header.
+        title: Entries for the title block, as {"Project": "Mill Lane", "Revision": "B"}.
 
     Returns:
         A row for each member, with the reading remarks in `attrs["remarks"]`: read them, since
@@ -91,9 +103,10 @@ def assess(
         draw=_names(draw),
     )
     read = _reader_of(schedule) if isinstance(schedule, pd.DataFrame) else read_sources
+    wanted = ReportOptions(_names(members), _path(logo), title or {})
     with naming_keywords():
         try:
-            assessment = run_job(job, _paths(output), _form(functions), read=read)
+            assessment = run_job(job, _paths(output), _form(functions), read=read, wanted=wanted)
         except MissingOption as missing:
             raise all_that_is_missing(job, missing, read) from None
     results = assessment.to_frame()
@@ -113,6 +126,7 @@ def run_job(
     *,
     read: Reader = read_sources,
     on_step: Callable[[str], None] = lambda _: None,
+    wanted: ReportOptions = _PLAIN_REPORT,
 ) -> "Assessment":
     """Assess a job and write its outputs. Its messages name the command's flags.
 
@@ -120,6 +134,7 @@ def run_job(
     reading, assessing, and one for each output.
     """
     _refuse_at_once(job, outputs, functions)
+    wanted.refuse_if_unusable(outputs)
     on_step(f"Reading {', '.join(source.name for source in job.sources)}")
     from structrisk_xl.models.constants import overridden
 
@@ -131,30 +146,166 @@ def run_job(
     on_step(f"Assessing {len(table.row_numbers):,} members")
     assessment = assess_job(job, table)
     drawn = [assessment.find_in_frame(name) for name in job.draw]
+    title, documents = wanted.title_block, [each for each in outputs if _is_document(each)]
+    if documents:
+        for output in documents:
+            on_step(f"Writing {output.name}")
+        _write_documents(assessment, documents, wanted, job.constants, title, [job.criteria_note])
     with overridden(job.constants):
-        for output in outputs:
+        for output in (each for each in outputs if each not in documents):
             on_step(f"Writing {output.name}")
             if _is_workbook(output):
                 from structrisk_xl.sheets.schedule.workbook import write_schedule
 
                 write_schedule(
-                    assessment, output, functions, draw=drawn, criteria=job.criteria_note
+                    assessment,
+                    output,
+                    functions,
+                    title=title,
+                    draw=drawn,
+                    criteria=job.criteria_note,
                 )
             else:
                 _write_text(assessment, output)
     return assessment
 
 
-def _refuse_at_once(job: Job, outputs: Sequence[Path], functions: Functions) -> None:
+@dataclass(frozen=True)
+class Reported:
+    """What `report` wrote, and what page one says."""
+
+    paths: list[Path]
+    status: str
+    remarks: list[str]
+
+    @property
+    def complete(self) -> bool:
+        """If not, the report says so on every page, and has no spaces to sign."""
+        return "INCOMPLETE" not in self.status
+
+
+def report(
+    workbook: FileName,
+    *,
+    output: FileName | Sequence[FileName] | None = None,
+    members: str | Sequence[str] | None = None,
+    logo: FileName | None = None,
+    title: Mapping[str, object] | None = None,
+) -> Reported:
+    """Write the calculation report or the model viewer, as `structrisk report` does.
+
+    Every result is worked out again from the workbook's inputs. The workbook is not changed.
+
+    Args:
+        workbook: A workbook from `assess`, as it was last saved.
+        output: A .pdf or an .html file, or several. Default: the workbook's name, with .pdf.
+        members: The members whose working to show, beside those that fail or govern.
+        logo: A PNG, JPEG or SVG picture for the header.
+        title: Entries to print in place of those of the workbook's title block.
+
+    Returns:
+        The `paths` that were written, the `status` and `remarks` of page one, and `complete`.
+    """
+    wanted = ReportOptions(_names(members), _path(logo), title or {})
+    with naming_keywords():
+        return run_report(Path(workbook), _paths(output), wanted)
+
+
+def run_report(workbook: Path, outputs: Sequence[Path], wanted: ReportOptions) -> Reported:
+    """The same as `report`, but its messages name the command's flags."""
+    outputs = outputs or [_default_report(workbook)]
+    _refuse_outputs(outputs, [workbook], _DOCUMENTS)
+    wanted.refuse_if_unusable(outputs)
+    from structrisk_xl.refresh.saved_schedule import assessment_of
+
+    saved = assessment_of(workbook)
+    if saved.alterations:
+        found = [str(each).rstrip(".") for each in saved.alterations]
+        more = [f"There are {len(found) - _MOST_NAMED:,} more"] * (len(found) > _MOST_NAMED)
+        raise InputError(
+            f"{workbook} has been altered, so a report would not match it. "
+            f"{'. '.join(found[:_MOST_NAMED] + more)}. Put the formulas back, and type your own "
+            "values in the yellow columns"
+        )
+    remarks = [saved.criteria]
+    if saved.stale:
+        remarks.append(
+            f"The results saved in {workbook.name} are out of date for {len(saved.stale):,} of its "
+            "members. These are worked out afresh from its inputs. Run structrisk refresh on the "
+            "workbook, so that the two agree."
+        )
+    title = saved.title | wanted.title_block
+    return _write_documents(saved.assessment, outputs, wanted, saved.constants, title, remarks)
+
+
+def refresh(paths: FileName | Iterable[FileName], **options: Any) -> "list[Outcome]":
+    """Recalculate workbooks in place, as `structrisk refresh` does.
+
+    Args:
+        paths: Workbooks, or folders to search.
+        options: The command's options as keywords: `check`, `all`, `relink`, `upgrade` and
+            `sources` (True or False); `report` (an .xlsx file in which to list all that moved);
+            `jobs` (how many files at once); `functions` ("embedded", "addin" or "plain");
+            `schedule` (the files of a new revision, as --from); and with `schedule` or `sources`,
+            those of `assess` for reading a schedule. `on_outcome` is called as each file ends.
+
+    Returns:
+        An outcome for each file, with its `path`, `status`, `changes`, `edits`, `warnings`,
+        `notes` and `needs_attention`. A file that cannot be refreshed is left untouched, and
+        its `error` says why.
+    """
+    from structrisk_xl.refresh import run
+
+    with naming_keywords():
+        return run.refresh(paths, **options)
+
+
+def _default_report(workbook: Path) -> Path:
+    """An earlier report of ours may be replaced, unless it has been signed or marked since."""
+    target = workbook.parent / f"{workbook.stem}{PDF}"
+    if target.is_file():
+        from structrisk_xl.report.pdf import is_untouched_report
+
+        if not is_untouched_report(target.read_bytes()):
+            raise InputError(
+                f"{target} exists, and may hold signatures or comments. Replace it with "
+                f"-o {target}, or choose another name"
+            )
+    return target
+
+
+def _write_documents(
+    assessment: "Assessment",
+    outputs: Sequence[Path],
+    wanted: ReportOptions,
+    constants: Mapping[str, float],
+    title: Mapping[str, Any],
+    remarks: Sequence[str],
+) -> Reported:
+    from structrisk_xl.report.case import Case
+    from structrisk_xl.report.documents import documents
+
+    case = Case(assessment, title, list(filter(None, remarks)))
+    for output, content in documents(case, outputs, wanted, constants).items():
+        with replacing(output) as scratch:
+            scratch.write_bytes(content)
+    return Reported(list(outputs), case.conclusion.status, list(case.remarks))
+
+
+def _refuse_outputs(
+    outputs: Iterable[Path], sources: Sequence[Path], endings: Sequence[str]
+) -> None:
     for output in outputs:
-        if output == SCREEN:
-            continue
-        for source in job.files:
+        for source in sources:
             refuse_overwriting(output, source)
-        if output.suffix.lower() not in _ENDINGS:
-            endings = f"{', '.join(_ENDINGS[:-1])} or {_ENDINGS[-1]}"
-            raise InputError(f"The output {output} must end in {endings}")
+        if output.suffix.lower() not in endings:
+            listed = f"{', '.join(endings[:-1])} or {endings[-1]}"
+            raise InputError(f"The output {output} must end in {listed}")
         refuse_if_unwritable(output)
+
+
+def _refuse_at_once(job: Job, outputs: Sequence[Path], functions: Functions) -> None:
+    _refuse_outputs((each for each in outputs if each != SCREEN), job.files, _ENDINGS)
     if job.criteria and functions is Functions.ADDIN:
         raise InputError(
             "--criteria cannot go with --functions addin: the add-in would ignore the derived "
@@ -195,6 +346,10 @@ def _reader_of(members: "pd.DataFrame") -> Reader:
 
 def _is_workbook(output: Path) -> bool:
     return output.suffix.lower() == ".xlsx"
+
+
+def _is_document(output: Path) -> bool:
+    return output.suffix.lower() in _DOCUMENTS
 
 
 def _form(functions: str) -> Functions:

@@ -10,10 +10,12 @@ from structrisk_xl.commands.derive import derive
 from structrisk_xl.commands.explain import explain
 from structrisk_xl.commands.new import new
 from structrisk_xl.commands.refresh import refresh
+from structrisk_xl.commands.report import report
 from structrisk_xl.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(assess)
+app.command()(report)
 app.command()(new)
 # Without this, explain would take a negative argument for an option.
 app.command(context_settings={"ignore_unknown_options": True})(explain)

@@ -2,6 +2,8 @@
 
 # For a console or a file that cannot hold the symbols in our messages.
 PLAIN_SPELLINGS = {"β": "beta", "²": "2", "·": "*", "−": "-", "≤": "<=", "≥": ">=", "Φ": "Phi"}
+PLAIN_SPELLINGS |= {"×": "*", "√": "sqrt", "⁻": "^-", "¹": "1", "≠": "<>", "Δ": "d", "π": "pi"}
+PLAIN_SPELLINGS |= {"χ": "chi", "γ": "gamma", "ξ": "xi", "ψ": "psi", "α": "alpha", "θ": "theta"}
 
 
 class InputError(ValueError):

@@ -15,7 +15,8 @@ _CHOICES = {
     "functions": "embedded|addin|plain|none",
     "method": "calibrated|notional",
 }
-_OTHERS = "set|column|sheet|levels|variables|criteria|sections|rooms|draw|member|from|jobs|report"
+_OTHERS = "set|column|sheet|levels|variables|criteria|sections|rooms|draw|from|jobs|report"
+_OTHERS += "|member|logo|title"
 _FLAG = re.compile(
     r'(?<![\w"-])(?:'
     r'--(?P<pairs>set|column) (?:"(?P<quoted>[^"=]+=[^"]*)"|(?P<bare>\w+=(?:[\w.]*\w)?))'

@@ -75,3 +75,15 @@ def test_errors_name_keywords_and_no_flag(options, named):
 )
 def test_flags_become_keywords(message, expected):
     assert with_keywords(message) == expected
+
+
+def test_the_functions_outlast_the_import_of_folders_with_their_names(tmp_path):
+    from structrisk_xl.refresh import run
+    from structrisk_xl.report import pdf
+
+    assert inspect.ismodule(run) and inspect.ismodule(pdf)
+    assert inspect.isfunction(sr.refresh) and inspect.isfunction(sr.report)
+    sr.assess(FRAME, levels=LEVELS, output=tmp_path / "job.xlsx")
+    assert [each.error for each in sr.refresh(tmp_path, check=True)] in ([""], [None])
+    with pytest.raises(sr.InputError, match="jobs= must be 1 or more"):
+        sr.refresh(tmp_path, jobs=0)

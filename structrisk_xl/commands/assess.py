@@ -9,6 +9,13 @@ from structrisk_xl import api
 from structrisk_xl.commands import options
 from structrisk_xl.commands.console import SOME_FAILED, progress, say
 from structrisk_xl.commands.questions import ask_on_terminal, has_terminal, run_with_answers
+from structrisk_xl.commands.report import (
+    LogoOption,
+    MembersOption,
+    OpenOption,
+    TitleOption,
+    report_options,
+)
 from structrisk_xl.errors import InputError
 from structrisk_xl.files import open_file
 from structrisk_xl.schedule.job import Job, Reader
@@ -50,12 +57,13 @@ def assess(
     rooms: options.RoomsOption = None,
     variables: options.VariablesOption = None,
     criteria: options.CriteriaOption = None,
+    members: MembersOption = None,
+    logo: LogoOption = None,
+    title: TitleOption = None,
     no_input: Annotated[
         bool, typer.Option("--no-input", help="Never ask: refuse a job that lacks something.")
     ] = False,
-    open_result: Annotated[
-        bool, typer.Option("--open", help="Open what was written, in its usual program.")
-    ] = False,
+    open_result: OpenOption = False,
 ) -> None:
     """Find each member's target and verdict, and list the members that need action."""
     outputs = output or [_default_output(files[0])]
@@ -75,10 +83,11 @@ def assess(
         rooms=rooms,
         draw=tuple(draw or ()),
     )
+    wanted = report_options(members, logo, title)
 
     def run(job: Job, read: Reader) -> "Assessment":
         with progress(2 + len(outputs)) as step:
-            return api.run_job(job, outputs, functions, read=read, on_step=step)
+            return api.run_job(job, outputs, functions, read=read, on_step=step, wanted=wanted)
 
     ask = ask_on_terminal if has_terminal() and not no_input else None
     assessment = run_with_answers(job, run, ask=ask)

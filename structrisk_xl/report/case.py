@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
@@ -18,6 +19,7 @@ from structrisk_xl.schedule.columns import INPUTS
 from structrisk_xl.schedule.fingerprint import fingerprint
 from structrisk_xl.sheets.frame.canvas import Pen
 from structrisk_xl.sheets.frame.scene import Scene
+from structrisk_xl.sheets.page import TITLE_FIELDS
 
 
 class Standing(IntEnum):
@@ -49,10 +51,14 @@ class Case:
     """Use it while the job's constants are in force."""
 
     assessment: Assessment
-    title: Mapping[str, str] = field(default_factory=dict)
-    """The entries of the title block, by their labels."""
+    title_block: Mapping[str, Any] = field(default_factory=dict)
     remarks: Sequence[str] = ()
     """What the reader must know beside the assessment's own remarks."""
+
+    @cached_property
+    def title(self) -> dict[str, str]:
+        """Every entry of the title block as text, by its label."""
+        return {name: _title_text(name, self.title_block.get(name)) for name in TITLE_FIELDS}
 
     @cached_property
     def conclusion(self) -> Conclusion:
@@ -126,3 +132,10 @@ class Case:
             remedy = hint or "Give its name as in the Member column, or NAME@LEVEL"
             raise InputError(f"--member: no member is called {shown(typed)}. {remedy}")
         return rows
+
+
+def _title_text(name: str, entry: Any) -> str:
+    """A spreadsheet keeps a typed date as a count of days."""
+    if name == "Date" and isinstance(entry, float) and 30_000 < entry < 100_000:
+        return str(date(1899, 12, 30) + timedelta(int(entry)))
+    return entry if isinstance(entry, str) else "" if entry is None else shown(entry)

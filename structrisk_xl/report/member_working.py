@@ -141,7 +141,11 @@ class MemberWorking:
         governs = several and CHECKS.index(check) + 1 == self._result("governing")
         mode = self._mode(check)
         name = f"Limit in {mode}" if mode else "Limit, with the failure mode not known"
-        return name + " (column Utilisation)" * (several and check.mode is None) + ": governs" * governs
+        return (
+            name
+            + " (column Utilisation)" * (several and check.mode is None)
+            + ": governs" * governs
+        )
 
     def _limit(self, check: Check) -> list[Line]:
         values = {
@@ -168,7 +172,9 @@ class MemberWorking:
             over = values["used"] / values["limit"] > 1 + 1e-9
             used = _stated("used", "Utilisation, from the design", values["used"], _GIVEN)
             finding = f"{figure(used.value)} {'>' if over else '≤'} {figure(values['limit'])}"
-            lines.append(replace(used, value=f"{finding}: {'over' if over else 'within'} its limit"))
+            lines.append(
+                replace(used, value=f"{finding}: {'over' if over else 'within'} its limit")
+            )
         return lines
 
     def _by_risk_factor(self, check: Check, values: dict[str, Any]) -> list[Line]:

@@ -15,7 +15,6 @@ from structrisk_xl.report.blocks import printable
 from structrisk_xl.report.case import Case
 from structrisk_xl.report.plans import plans
 from structrisk_xl.report.workings import workings
-from structrisk_xl.sheets.page import TITLE_FIELDS
 from structrisk_xl.version import __version__
 
 MAX_REPORTED = 50_000
@@ -35,7 +34,7 @@ def pdf_of(case: Case, members: Sequence[str] = (), logo: Path | None = None) ->
         )
     named = list(dict.fromkeys(row for name in members for row in case.rows_called(name)))
     data = {
-        "title": {name: printable(case.title.get(name, ""), 280) for name in TITLE_FIELDS},
+        "title": {name: printable(text, 280) for name, text in case.title.items()},
         "tool": f"structrisk-xl {__version__}",
         "fingerprint": case.fingerprint,
         "incomplete": "INCOMPLETE" in case.conclusion.status,
@@ -53,6 +52,12 @@ def pdf_of(case: Case, members: Sequence[str] = (), logo: Path | None = None) ->
     text = json.dumps(data, ensure_ascii=False)
     template = files(__package__).joinpath("report.typ").read_text("utf-8")
     return _compiled(template, logo, text)
+
+
+def is_untouched_report(pdf: bytes) -> bool:
+    """A signature or a comment is added after the first end mark, or by writing the file anew."""
+    ours = b"/Creator(Typst" in pdf.replace(b" ", b"") and b"Calculation report" in pdf
+    return ours and pdf.count(b"%%EOF") == 1 and pdf.endswith(b"%%EOF")
 
 
 def refuse_bad_logo(logo: Path) -> None:

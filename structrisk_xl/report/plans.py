@@ -37,7 +37,8 @@ def plans(case: Case) -> Iterator[Block]:
     yield blocks.paragraph(
         "Each plan shows a level's floor, with the columns and walls beneath it. X runs to the "
         "right and Y upwards. The grey numbers are the bays that the working counts."
-        + " No member has a verdict, so they are drawn by their target." * (not case.has_verdicts)
+        + " No member has a verdict, so they are drawn by their target."
+        * (not case.has_verdicts)
         + f" Only {MAX_PLANS} of the {len(alike)} different plans are drawn, those with the most "
         "members that need action: the viewer has all." * (len(alike) > MAX_PLANS)
     )
@@ -73,7 +74,10 @@ class _Drawing:
         self._pen = case.standing if case.has_verdicts else scene.band
         self._level = np.maximum(model.by_row(model.geometry.level, 0), 0)
         points = np.concatenate(
-            [model.ends[scene.placed, :, :2].reshape(-1, 2), shapely.get_coordinates(model.bay_shapes)]
+            [
+                model.ends[scene.placed, :, :2].reshape(-1, 2),
+                shapely.get_coordinates(model.bay_shapes),
+            ]
         )
         low, high = points.min(axis=0), points.max(axis=0)
         size = np.maximum(high - low, 1)
@@ -105,7 +109,7 @@ class _Drawing:
             pen, chosen = self._pens[number], rows[self._pen[rows] == number]
             parts += self._members(pen, chosen)
             sample = [_stroke(pen, ["M0 6H16"]), _marks(pen, [(22, 6)])]
-            legend.append((_svg(sample, 28, 12), pen.label))
+            legend.append((_svg(sample, 28, 12), pen.name))
         failing = rows[self._case.standing[rows] >= Standing.ERROR]
         length = _round_length(80 / self._scale)
         bar = [f"M2 {self.height - 6:.1f}v4h{length * self._scale:.1f}v-4"]
@@ -150,7 +154,9 @@ class _Drawing:
         placed, boxes = [], np.empty((0, 3))
         for x, y, text, is_name in wanted:
             half = len(text) * blocks.LETTER / 2
-            if not ((abs(boxes[:, 0] - x) < boxes[:, 2] + half) & (abs(boxes[:, 1] - y) < _LINE)).any():
+            if not (
+                (abs(boxes[:, 0] - x) < boxes[:, 2] + half) & (abs(boxes[:, 1] - y) < _LINE)
+            ).any():
                 placed.append((round(float(x), 1), round(float(y), 1), text, is_name))
                 boxes = np.vstack([boxes, (x, y, half)])
         return tuple(placed)
@@ -201,4 +207,6 @@ def _marks(pen: Pen, points: Iterable[tuple[float, ...]]) -> str:
     corners = np.column_stack([np.cos(angles), np.sin(angles)]) * reach[:, None]
     sides = "".join(f"l{x:.2f} {y:.2f}" for x, y in np.diff(corners, axis=0))
     path = "".join(f"M{x + corners[0, 0]:.1f} {y + corners[0, 1]:.1f}{sides}Z" for x, y in points)
-    return f'<path d="{path}" fill="{pen.colour}" stroke="#FFFFFF" stroke-width="0.5"/>' * bool(path)
+    return f'<path d="{path}" fill="{pen.colour}" stroke="#FFFFFF" stroke-width="0.5"/>' * bool(
+        path
+    )

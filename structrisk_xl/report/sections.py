@@ -176,7 +176,9 @@ def every_member(case: Case) -> Iterator[Block]:
         "" if standing == Standing.ERROR else text
         for text, standing in zip(case.texts("notes"), case.standing, strict=True)
     ]
-    numbers = {text: str(n) for n, (text, _) in enumerate(Counter(filter(None, notes)).most_common(), 1)}
+    numbers = {
+        text: str(n) for n, (text, _) in enumerate(Counter(filter(None, notes)).most_common(), 1)
+    }
     yield blocks.heading("Every member", new_page=True)
     yield blocks.paragraph(
         "Ocu is the number of people at risk, and β is per year. K, the limit and Ed/Rd are those "

@@ -76,7 +76,7 @@ def test_a_bad_row_gives_exit_code_1_and_a_message(schedule):
     ("arguments", "message"),
     [
         (["-o", "beams.csv"], "would overwrite the input"),
-        (["-o", "out.pdf"], "must end in"),
+        (["-o", "out.docx"], "must end in"),
         (["-o", "missing/out.csv"], "does not exist"),
         (["--set", "Use"], "a name, = and a value"),
         (["--set", "m=1", "--set", "m=0.5"], "twice"),
