@@ -11,6 +11,7 @@ from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.frame.graphs import distinct_rows, first_in, flags, matches, near
 from structrisk_xl.frame.joints import GAP, TOUCH, dot, headings, lengths
 from structrisk_xl.frame.polygons import (
+    HAIR,
     Shape,
     Shapes,
     beside,
@@ -105,7 +106,9 @@ def _opposite_points(floor: Floor) -> Floats:
     first = np.flatnonzero(
         ~touches_any(trimmed(np.stack([free[post], points], axis=1)), lines_of(floor.lines))
     )
-    points, distance = points[first], distance[first]
+    # A line must pass the wall by a hair, or rounding may leave it just short.
+    beyond = points + (points - free[post]) / distance[:, None] * HAIR / 50
+    points, distance = beyond[first], distance[first]
     if not len(points):
         return np.empty((0, 2))
     # Of those that crowd together, the one from the nearest post stays.

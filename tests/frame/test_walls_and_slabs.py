@@ -114,6 +114,17 @@ def test_a_long_wall_fails_in_its_worst_place(built):
     assert frame.acol["w"] == pytest.approx(3 * 28)
 
 
+def test_rows_of_columns_divide_a_flat_slab_as_far_as_its_walls(built):
+    corners = [(-2, -2), (23, -2), (23, 17), (-2, 17), (-2, -2)]
+    walls = [wall("w", *side, 0, 3) for side in pairwise(corners)]
+    frame = built(
+        columns([0, 7, 14, 21], [0, 7.5, 15], 0, 3), [*walls, slab("s", (-2, 23), (-2, 17), 3)]
+    )
+    assert frame.areas("c 0 0 3", "c 7 0 3", "c 7 7.5 3") == pytest.approx(
+        [85.5, 133, 210], rel=1e-5
+    )
+
+
 def test_a_column_in_a_wall_holds_its_own_beam(built):
     members = block([0, 6, 12], [0, 5, 10], [0, 3])
     frame = built(members, [wall("w", (0, 5), (6, 5), 0, 3)])

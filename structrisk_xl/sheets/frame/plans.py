@@ -10,8 +10,8 @@ from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.frame.bay_lists import level_range, runs_of
 from structrisk_xl.frame.bay_outlines import Outline
 from structrisk_xl.frame.graphs import distinct_rows
-from structrisk_xl.frame.joints import TOUCH, lengths
-from structrisk_xl.frame.polygons import Shapes, inner_points, sides_of
+from structrisk_xl.frame.joints import TOUCH, headings, lengths
+from structrisk_xl.frame.polygons import Shapes, across, inner_points, sides_of
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.frame.canvas import MAX_LINES, WIDTHS, Canvas, ChartData, Pen
 from structrisk_xl.sheets.frame.scene import PENS, Scene, fixed_page
@@ -24,12 +24,13 @@ MAX_MEMBER_LABELS = 100
 # Light, since LibreOffice fills a hollow mark.
 KEY = Pen("Key element", "#E8B400", 1.5, shape="circle")
 _EDGE = Pen("Edge of a bay or an opening", "#7F7F7F", 0.5, "dash")
-_WALL = Pen("Wall", "#D0D0D0", 8.0)
+_ROOM_FOR_BEAM_NAMES = 75
+"""The least width of a bay, in pixels."""
 
 
 def add_plans(book: Book, scene: Scene, data: ChartData) -> None:
     guide = (
-        "Beams are lines, walls are lines on grey bands, and the columns beneath them are marks. "
+        "Beams are lines, walls are double lines, and the columns beneath them are marks. "
         "Bays have their numbers in bold."
     )
     page = fixed_page(book, "Plans", "Plans", guide, WIDTHS)
@@ -67,22 +68,27 @@ def _plan(page: Page, data: ChartData, scene: Scene, levels: list[int]) -> None:
     geometry = scene.model.geometry
     rows = scene.placed[np.isin(geometry.level[scene.model.member[scene.placed]], levels)]
     rows = rows[scene.frame.kind[rows] != "slab"]
-    walls = scene.model.ends[rows[scene.frame.kind[rows] == "wall"], :, :2]
-    rows = rows[_unrepeated(scene.model.ends[rows, :, :2])]
+    is_wall = scene.frame.kind[rows] == "wall"
+    parts = rows[is_wall], rows[~is_wall]
+    rows = np.concatenate([each[_unrepeated(scene.model.ends[each, :, :2])] for each in parts])
     bays = np.flatnonzero(geometry.bays.level == levels[0])
     _say_what_is_shown(page, len(levels), len(rows), len(bays))
     rows = rows[:MAX_LINES]
     ends, shapes = scene.model.ends[rows, :, :2], scene.model.bay_shapes[bays]
     extent = np.concatenate([ends, shapely.bounds(shapes).reshape(-1, 2, 2)])
     canvas = Canvas(page, data, "Target β per year", ("X (m)", "Y (m)"), extent)
-    canvas.lines(_WALL, walls[_unrepeated(walls)][:MAX_LINES])
     unframed = (geometry.bays.outline[bays] != Outline.BEAMS) | geometry.bays.has_slab[bays]
     canvas.lines(_EDGE, edges_of(shapes[unframed])[:MAX_LINES])
     is_mark, middle, band = lengths(ends) <= TOUCH, ends.mean(axis=1), scene.band[rows]
     bay_pixels = canvas.pixels_per_metre * float(np.sqrt(np.median(geometry.bays.area[bays])))
     size = int(np.clip(bay_pixels / 9, 3, 9))
+    is_wall = scene.frame.kind[rows] == "wall"
+    aside = (across(headings(ends)) * is_wall[:, None] * 4 / canvas.pixels_per_metre)[:, None]
     for number, pen in enumerate(PENS):
-        canvas.lines(pen, ends[~is_mark & (band == number)])
+        chosen = ~is_mark & (band == number)
+        canvas.lines(
+            pen, np.concatenate([(ends + aside)[chosen], (ends - aside)[chosen & is_wall]])
+        )
     for number, pen in enumerate(PENS):
         column_pen = replace(pen, name=f"Column, {pen.name}", width=0.75)
         canvas.marks(column_pen, middle[is_mark & (band == number)], size)
@@ -92,26 +98,30 @@ def _plan(page: Page, data: ChartData, scene: Scene, levels: list[int]) -> None:
         numbers = [str(number) for number in geometry.bays.number[bays]]
         font = int(np.clip(bay_pixels / 5, 5, 11))
         canvas.labels(inside, numbers, "center", bold=True, size=font, color=INK)
-    if len(rows) <= MAX_MEMBER_LABELS:
-        _name_members(canvas, scene, rows, is_mark)
+    named = is_mark | is_wall | (bay_pixels >= _ROOM_FOR_BEAM_NAMES)
+    if named.sum() <= MAX_MEMBER_LABELS:
+        _name_members(canvas, scene, rows[named], is_mark[named])
     canvas.finish()
 
 
 def _name_members(canvas: Canvas, scene: Scene, rows: Ints, is_mark: Bools) -> None:
     ends = scene.model.ends[rows, :, :2]
-    across, up = abs(ends[:, 1] - ends[:, 0]).T
+    wide, up = abs(ends[:, 1] - ends[:, 0]).T
     # A beam's name keeps clear of the mark at its middle, and a column's goes off at a corner.
     points = 0.7 * ends[:, 0] + 0.3 * ends[:, 1]
     points += is_mark[:, None] * np.array([4, 13]) / canvas.pixels_per_metre
-    for place, chosen in (("above", ~is_mark & (across > up)), ("right", is_mark | (across <= up))):
-        texts = [scene.label(row) for row in rows[chosen]]
+    for place, chosen in (("above", ~is_mark & (wide > up)), ("right", is_mark | (wide <= up))):
+        texts = [
+            scene.label(row).replace(f" ({scene.frame.level[row]})", "") for row in rows[chosen]
+        ]
         canvas.labels(points[chosen], texts, place, size=7, color=GREY)
 
 
 def _say_what_is_shown(page: Page, levels: int, members: int, bays: int) -> None:
     remarks = {
         "Each place shows the member with the highest target on these levels.": levels > 1,
-        f"Only the {MAX_LINES:,} members with the highest targets are drawn.": members > MAX_LINES,
+        f"Only {MAX_LINES:,} members are drawn: walls, then the highest targets.": members
+        > MAX_LINES,
         "There are too many bays to number; the Bays sheet has their places.": (
             bays > MAX_BAY_LABELS
         ),

@@ -77,6 +77,10 @@ def _working(page: Page, scene: Scene, row: int) -> None:
         "Of those, counted once more": f"{on_top[row]:,.2f} m², from {cut(occupied[[row]])[0]}",
         "Acol from the frame": f"{scene.frame.acol[row]:,.2f} m²",
     }
+    if wall := np.flatnonzero(
+        scene.model.geometry.wall_members == scene.model.member[row]
+    ).tolist():
+        lines["Length of wall that fails"] = f"{scene.model.collapse.failing[wall[0]]:.2f} m"
     if abs(scene.acol[row] - scene.frame.acol[row]) > 1e-9:
         lines["Acol typed instead"] = f"{scene.acol[row]:,.2f} m²"
     if scene.frame.note[row]:

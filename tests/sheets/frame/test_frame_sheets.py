@@ -3,6 +3,7 @@
 import csv
 import re
 import zipfile
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from xml.etree import ElementTree
@@ -12,9 +13,13 @@ import openpyxl
 import pytest
 from openpyxl.utils.units import EMU_to_pixels
 
+from structrisk_xl.errors import InputError
+from structrisk_xl.reading import read_schedule
+from structrisk_xl.schedule.assessment import assess_table
 from structrisk_xl.sheets.frame import plans, views
+from structrisk_xl.sheets.schedule.workbook import write_schedule
 from tests.support.cli import structrisk
-from tests.support.frames import HEADER, block, rows_of
+from tests.support.frames import HEADER, block, meshed, model_of, rows_of, slab, wall
 
 SAMPLES = Path(__file__).resolve().parents[3] / "workbooks" / "samples"
 SAMPLE = (SAMPLES / "frame-export.csv", "--levels", SAMPLES / "frame-levels.csv")
@@ -149,3 +154,64 @@ def test_drawing_an_unknown_member_is_refused(tmp_path):
     outcome = structrisk("assess", *SAMPLE, "--draw", "Z9", "-o", tmp_path / "out.xlsx")
     assert outcome.code == 2
     assert 'No member is called "Z9"' in outcome.err
+
+
+@pytest.fixture(scope="module")
+def with_walls(tmp_path_factory):
+    """Three bays of 6 × 14 m between a frame and cross walls, with an opening and an overhang."""
+    surfaces = [
+        wall(f"W{x}", (x, 0), (x, 14), z - 3, z, material="masonry", section="M215")
+        for x in (6, 12, 18)
+        for z in (3, 6)
+    ]
+    for z in (3, 6):
+        surfaces += [
+            slab(f"F{z}", (-1, 18), (0, 14), z),
+            slab("", (2, 4), (2, 4), z, is_opening=True),
+        ]
+    members = block([0], [0, 7, 14], [0, 3, 6])
+    table = model_of(members, meshed(surfaces, 1), degrees=30, settings={"Use": "office"})
+    table = replace(table, structure=replace(table.structure, unread=["=A ramp was not read."]))
+    assessment, path = assess_table(table), tmp_path_factory.mktemp("walls") / "out.xlsx"
+    write_schedule(assessment, path, draw=[len(members), len(assessment.frame.acol) - 1])
+    return assessment, path
+
+
+def test_a_workbook_gives_its_own_walls_and_areas_again_with_no_other_file(with_walls):
+    first, path = with_walls
+    again = assess_table(read_schedule(path))
+    assert again.results["member"].tolist() == first.results["member"].tolist()
+    assert again.frame.acol.tolist() == pytest.approx(first.frame.acol.tolist())
+    assert again.frame.remarks == first.frame.remarks
+    assert len(first.frame.model.structure.surfaces) == 7, "three walls, two slabs, two openings"
+
+
+def test_the_sheets_show_the_checks_and_the_part_of_a_long_bay(with_walls):
+    book = openpyxl.load_workbook(with_walls[1], data_only=True)
+    assert rows_under(book["Frame checks"], "Level")[0] == ("+3.00 m", 262, 262, 262, "all seen")
+    assert "=A ramp was not read." in words(book["Frame checks"])
+    inner = next(row for row in rows_under(book["Areas"], "Member") if row[0].startswith("W12"))
+    assert "(only 76.50 m²)" in inner[3]
+    assert (inner[7], inner[11]) == pytest.approx((306, 6.75))
+    assert [line_count(drawn(book, chart)["Fails"]) >= 4 for chart in book["Collapse"]._charts] == [
+        True
+    ] * 2
+
+
+def test_a_utilisation_typed_for_a_wall_gives_it_a_verdict(with_walls, tmp_path):
+    book = openpyxl.load_workbook(with_walls[1], data_only=True)
+    rows = list(book["Members"].rows)
+    header = next([cell.value for cell in row] for row in rows if "pf_t" in [c.value for c in row])
+    row = next(row for row in rows if str(row[0].value).startswith("W12"))
+    row[header.index("Utilisation")].value = 1.2
+    book.save(tmp_path / "typed.xlsx")
+    results = assess_table(read_schedule(tmp_path / "typed.xlsx")).results
+    assert results["verdict"][results["member"] == row[0].value][0].startswith("fail")
+
+
+def test_an_edited_corner_is_refused(with_walls, tmp_path):
+    book = openpyxl.load_workbook(with_walls[1], data_only=True)
+    book["Surfaces"]["C12"] = "x"
+    book.save(tmp_path / "edited.xlsx")
+    with pytest.raises(InputError, match='"Surfaces", row 12: "x"'):
+        read_schedule(tmp_path / "edited.xlsx")
