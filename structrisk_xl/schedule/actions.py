@@ -14,6 +14,7 @@ import numpy as np
 
 from structrisk_xl.arrays import Ints
 from structrisk_xl.cells.functions.members import NOTIONAL
+from structrisk_xl.members.gas import check as gas_check
 from structrisk_xl.members.variables import BUILT_IN
 from structrisk_xl.models.gas_targets import explosion_code_target
 from structrisk_xl.schedule import wording
@@ -72,8 +73,13 @@ COUNTS = {
         lambda a: a.results["above_code"] > 0,
     ),
     "gas_needed": _having("Need an explosion check", "gas_check", wording.NEEDED),
+    "gas_passed": _having("Pass in an explosion", "gas_verdict", gas_check.PASS),
+    "gas_failed": _having(
+        "Fall short in an explosion", "gas_verdict", gas_check.FAIL, gas_check.RISK_ONLY
+    ),
+    "gas_open": _having("Explosion check not made", "gas_verdict", wording.NOT_CHECKED),
     "gas_outside": _having("CC3: explosion outside scope", "gas_check", wording.OUTSIDE_SCOPE),
-    "gas_used_up": _having("Explosion allowance used up", "gas_check", wording.USED_UP),
+    "gas_used_up": _having("Explosion allowance used up", "gas_verdict", gas_check.USED_UP),
     "gas_assumed": Count(
         "Gas only assumed",
         'COUNTIF(gas_check,"?*")-COUNTIFS(gas_check,"?*",Gas,"?*")',
@@ -121,7 +127,7 @@ def said(sentences: Sequence[Sentence], counts: Mapping[str, int]) -> str:
 
 _FAILED = "+".join(wording.CAUSES)
 _OPEN = "no_result+not_designed"
-_AMISS = f"stale+typed_over+errors+in_doubt+{_FAILED}+gas_used_up"
+_AMISS = f"stale+typed_over+errors+in_doubt+{_FAILED}+gas_used_up+gas_failed"
 STATUS = (
     Sentence("STALE: inputs have changed. Save, close and run structrisk refresh.", ("stale",)),
     Sentence(
@@ -140,6 +146,7 @@ STATUS = (
         f"FAIL: action is needed on {{{_FAILED}}} of the {{passed+{_FAILED}}} members checked.",
         (_FAILED,),
     ),
+    Sentence("FAIL: {gas_failed} of {members} fall short in a gas explosion.", ("gas_failed",)),
     Sentence(
         "ATTENTION: normal loads leave no allowance for an explosion in {gas_used_up} of {members} "
         "members.",
@@ -154,7 +161,8 @@ STATUS = (
     Sentence("Targets set.", (_OPEN,), f"{_AMISS}+passed"),
     Sentence("Not checked: {no_result} with no utilisation or β.", ("no_result",)),
     Sentence("Not checked: {not_designed} not designed.", ("not_designed",)),
-    Sentence("An explosion check is needed for {gas_needed}.", ("gas_needed",)),
+    Sentence("{gas_passed} pass in an explosion.", ("gas_passed",), "stale"),
+    Sentence("An explosion check is needed for {gas_open}, and has not been made.", ("gas_open",)),
     Sentence("No members yet: type them on the Members sheet.", unless="members"),
 )
 

@@ -1,6 +1,7 @@
 """Assessing a whole schedule. A bad row never stops the others, and never vanishes."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,10 +14,12 @@ from structrisk_xl.members.risk_fit import own_constants
 from structrisk_xl.members.variables import BUILT_IN, Variables
 from structrisk_xl.models.constants import overridden
 from structrisk_xl.reading.table import Field, Table
-from structrisk_xl.schedule.columns import EXPORTED, INPUTS, METHODS, RESULTS, results_of
+from structrisk_xl.schedule.columns import EXPORTED, INPUTS, LABELS, METHODS, RESULTS, results_of
 from structrisk_xl.schedule.framed import supply_frame
+from structrisk_xl.schedule.gas.columns import supply_loaded
+from structrisk_xl.schedule.gas.tables import GasTables
 from structrisk_xl.schedule.inputs import Inputs, joined
-from structrisk_xl.schedule.records import Rows
+from structrisk_xl.schedule.records import EVERY_COLUMN_UP_TO, Rows
 from structrisk_xl.schedule.verdict import set_aside_huge_ratios
 
 if TYPE_CHECKING:
@@ -70,7 +73,8 @@ class Assessment:
 
     def _exports(self, key: str) -> bool:
         needs = (RESULTS[key].exported_with or RESULTS[key].needs) if key in RESULTS else ()
-        return key in self.results and self.inputs.has(needs)
+        wanted = key not in RESULTS or RESULTS[key].exported_if(self.rows)
+        return key in self.results and self.inputs.has(needs) and wanted
 
     def find_in_frame(self, member: str) -> int:
         if self.frame is None:
@@ -86,6 +90,8 @@ def assess_table(
     variables: Variables | None = None,
     method: str = "calibrated",
     job: "Job | None" = None,
+    gas: GasTables | None = None,
+    on_step: Callable[[str], None] = lambda _: None,
 ) -> Assessment:
     if method not in METHODS:
         raise InputError(f"The method is {method!r}. Choose {' or '.join(METHODS)}")
@@ -97,30 +103,33 @@ def assess_table(
         frame = analyse_frame(table, levels=levels, occupied_roof=occupied_roof)
         table = frame.table
     inputs = Inputs(table)
+    if gas is None and inputs.size <= EVERY_COLUMN_UP_TO:
+        gas = GasTables()
     if frame is not None:
         supply_frame(inputs, frame)
+        if gas is not None:
+            supply_loaded(inputs, frame)
     set_aside_huge_ratios(inputs)
     inputs.check()
     with overridden(own_constants(variables)):
-        rows, results = _worked_out(inputs, method, variables, frame)
+        rows, results = _worked_out(inputs, method, variables, frame, gas, on_step)
     for row, messages in inputs.messages.items():
         inputs.notes[row] = "Error. " + " ".join(messages)
     results["import_notes"] = inputs.notes
     results["notes"] = joined(results["row_notes"], inputs.notes)
-    results["member"], results["level"] = inputs.texts("Member"), inputs.texts("Level")
+    results |= {each.key.lower(): inputs.texts(each.header) for each in LABELS}
     if frame is not None:
         results["level"] = np.where(results["level"] == "", frame.level, results["level"])
     remarks = [*table.remarks, *(frame.remarks if frame else ())]
+    remarks += [*gas.sections.remarks, *gas.rooms.remarks] if gas else []
     return Assessment(inputs, results, remarks, frame, variables, rows, method, job, levels)
 
 
-def _worked_out(
-    inputs: Inputs, method: str, variables: Variables, frame: "FrameResult | None"
-) -> tuple[Rows, Results]:
+def _worked_out(inputs: Inputs, method: str, *context: Any) -> tuple[Rows, Results]:
     absent = {key: replace(each, exists=lambda _: False) for key, each in RESULTS.items()}
     columns = absent | results_of(method)
     while True:
-        rows = Rows(inputs, columns, method, variables, frame)
+        rows = Rows(inputs, columns, method, *context)
         found = {key: rows[key] for key, each in columns.items() if rows.has_column(each)}
         if rows.size == inputs.good.sum():
             return rows, {key: _spread(values, rows.good) for key, values in found.items()}

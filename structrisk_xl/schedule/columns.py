@@ -10,14 +10,19 @@ import numpy as np
 
 from structrisk_xl.arrays import Objects
 from structrisk_xl.schedule import areas, explosion, notional, remedy, targets, utilisation, verdict
+from structrisk_xl.schedule.gas import columns as gas
 from structrisk_xl.schedule.records import TEXT, Column, Input, Note, Result, Rows, words_at
 
-_TOPICS = (areas, targets, explosion, utilisation, verdict, remedy, notional)
+_TOPICS = (areas, targets, explosion, utilisation, verdict, remedy, notional, gas)
 METHODS = ("calibrated", "notional")
 
 LABELS = (
     Column("Member", "Member", width=12, number=TEXT, help="The member's name"),
     Column("Level", "Level", number=TEXT, shown="if used", help="The name of its level"),
+    *(
+        Column(key, key, width=14, number=TEXT, shown="if used", help=f"A name from {table}")
+        for key, table in (("Section", "--sections"), ("Room", "--rooms"))
+    ),
 )
 INPUTS: dict[str, Input] = {each.header: each for topic in _TOPICS for each in topic.INPUTS}
 """By header, in the order in which they are checked."""

@@ -7,6 +7,7 @@ from structrisk_xl.cells.rules import YES_NO
 from structrisk_xl.models import gas_targets, index
 from structrisk_xl.models.classes import Fractile
 from structrisk_xl.models.index import LIFETIME_YEARS
+from structrisk_xl.models.occupancy import AREA_PER_PERSON
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.records import (
     PROBABILITY,
@@ -52,16 +53,27 @@ def _general_target(rows: Rows) -> Floats:
     return np.where(_has_gas(rows), general, np.nan)
 
 
+def _at_real_density(rows: Rows) -> Floats:
+    people, fractile = rows["occupants"], rows.once(_fractile)
+    return gas_targets.member_explosion_target(rows["acol_m2"], people, fractile)
+
+
 def _gas_check(rows: Rows) -> Objects:
     cases = {
         wording.NO_GAS: ~_has_gas(rows),
         wording.OUTSIDE_SCOPE: rows.once(class_number) == 3,
         wording.USED_UP: rows["pft_ex"] == 0,
-        wording.NEEDED: rows["pft_ex"] < 1,
+        wording.NEEDED: (rows["pft_ex"] < 1) | (_at_real_density(rows) < 1),
     }
     return first_case(cases, wording.NOT_NEEDED)
 
 
+# Where people are denser than the targets assume, a smaller area needs a check too.
+_CROWDING = f"(occupants*{AREA_PER_PERSON[1]}/acol_m2)"
+_DENSE = (
+    f"IF({_CROWDING}>1,acol_m2>ACOL_MIN_EX(Basis)*"
+    f"{_CROWDING}^(2*{gas_targets.N_PEOPLE}/{gas_targets.GENERAL_EXPONENT}),FALSE)"
+)
 RESULTS = (
     Result(
         "pf_per",
@@ -112,7 +124,8 @@ RESULTS = (
         help="`needed`, `not needed`, `no gas`, `outside scope` for CC3, or `allowance used up` "
         "by normal loads",
         formula=f'IF(Gas="no","{wording.NO_GAS}",IF(cc="CC3","{wording.OUTSIDE_SCOPE}",'
-        f'IF(pft_ex=0,"{wording.USED_UP}",IF(pft_ex<1,"{wording.NEEDED}","{wording.NOT_NEEDED}"))))',
+        f'IF(pft_ex=0,"{wording.USED_UP}",IF(pft_ex<1,"{wording.NEEDED}",'
+        f'IF({_DENSE},"{wording.NEEDED}","{wording.NOT_NEEDED}")))))',
         value=_gas_check,
         exported=True,
     ),

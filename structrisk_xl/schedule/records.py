@@ -149,6 +149,7 @@ class Result(Column):
     value: Callable[["Rows"], Any]
     exported: bool = False
     """Whether CSV and JSON hold it, where it is in use."""
+    exported_if: Callable[["Rows"], bool] = lambda _: True
     exported_with: tuple[str, ...] = ()
     """In place of `needs`, for a column that a workbook always has."""
 
@@ -184,7 +185,11 @@ class Rows(Values):
         method: str,
         variables: Variables,
         frame: Any,
+        gas: Any = None,
+        on_step: Callable[[str], None] = lambda _: None,
     ) -> None:
+        self.gas, self.on_step = gas, on_step
+        """The tables for the explosion checks, if any; and who hears of their progress."""
         self.inputs, self.results = inputs, results
         self.method, self.variables, self.frame = method, variables, frame
         self.good: Bools = inputs.good
@@ -213,8 +218,10 @@ class Rows(Values):
 
     def texts(self, header: str) -> Objects:
         """A column of names, such as Member, with "" for a blank."""
-        texts: Objects = self.take(self.inputs.texts(header))
-        return texts
+        texts: Objects = self.inputs.texts(header)
+        if header == "Level" and self.frame is not None:
+            texts = np.where(texts == "", self.frame.level, texts)
+        return np.asarray(self.take(texts))
 
     def fail(self, where: Bools, name: str, message: str) -> None:
         """Give up on some rows. The assessment then starts again without them."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from structrisk_xl.schedule.actions import COUNTS, conclude
 from structrisk_xl.schedule.assessment import Assessment
+from structrisk_xl.schedule.gas.columns import gas_outcome
 
 _HIGHEST, _ERRORS, _ACTIONS = 5, 10, 10
 
@@ -18,6 +19,9 @@ def report(assessment: Assessment) -> Iterator[str]:
         yield f"\n{group.title} ({len(group.actions):,}):"
         sentences = [" ".join(each.sentence.split()) for each in group.actions[:_ACTIONS]]
         yield from _some(sentences, len(group.actions))
+    if findings := gas_outcome(assessment).in_brief(2 * _ACTIONS, "the output"):
+        yield "\nGas explosions:"
+        yield from (f"  {' '.join(line.split())}" for line in findings)
     assessed = counts["members"] - counts["errors"]
     yield f"\nMembers: {counts['members']:,}, of which {assessed:,} assessed"
     failed = sum(len(group.actions) for group in conclusion.groups)

@@ -28,6 +28,8 @@ class BookBase:
         """Those that this workbook has in place of the built-in ones."""
         self.title: dict[str, Live] = {}
         """The cells of the title block, once there is one."""
+        self.linked: dict[str, Any] = {}
+        """The formula, as a Live, of each constant that follows the Variables sheet."""
         self.folder: Path | None = None
         """Where the workbook will be saved, if that is known."""
         self.entries: dict[str, Any] = {}

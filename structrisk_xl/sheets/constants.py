@@ -34,11 +34,14 @@ def fill_constants(page: Page) -> None:
     page.header(("Name in formulas", "Value", "As issued", "Unit", "Meaning", "Source"))
     first = page.row
     for row, each in enumerate((CONSTANTS[name] for name in sorted(CONSTANTS)), first):
-        source = DERIVED if each.derived else by_name(each.source)
+        derived = each.derived and each.name not in book.constants
+        source = DERIVED if derived else by_name(each.source)
         page.write(row, 0, each.name, shrink=True)
         number = "0.0000E+00" if len(f"{each():.15g}") > _LONGEST else "General"
-        book.define(each.name, page.write(row, 1, each(), "answer", number, shrink=True).formula)
-        page.write(row, 2, each(), number=number, shrink=True)
+        linked = book.linked.get(each.name)
+        as_issued = page.write(row, 2, linked or each(), number=number, shrink=True)
+        value = page.write(row, 1, as_issued if linked else each(), "answer", number, shrink=True)
+        book.define(each.name, value.formula)
         page.write(row, 3, each.unit, shrink=True, indent=1)
         page.span(row, each.meaning, "result", 4, 4, text_wrap=True)
         page.span(row, source, "result", 5, 5, text_wrap=True, bold="Our decision" in source)

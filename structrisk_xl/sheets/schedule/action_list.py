@@ -30,8 +30,9 @@ def counts_of(members: Members) -> dict[str, Live]:
         for key, each in actions.COUNTS.items()
         if key != "kf_assumed" or "overload" in ranges
     }
-    if members.may_be_stale:
-        counts["stale"] = Live(f'COUNTIF({ranges["stale"]},"STALE")', 0)
+    flags = ["stale"] * members.may_be_stale + ["gas_verdict"] * ("gas_then" in ranges)
+    if flags:
+        counts["stale"] = Live("+".join(f'COUNTIF({ranges[key]},"STALE")' for key in flags), 0)
     if blocks := members.formula_blocks():
         lacking = "+".join(f"SUMPRODUCT(--NOT(ISFORMULA({members.block(*b)})))" for b in blocks)
         counts["typed_over"] = Live(f"IFERROR({lacking},0)", 0)

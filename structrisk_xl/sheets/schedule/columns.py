@@ -25,6 +25,8 @@ _TARGET = ("utilisation_limit", "beta_t")
 _DETAIL = (
     *("Beta", "beta_code", "remedy", "mode_used", "k_risk", "acol_m2", "cc", "gas_check"),
     ROW_NOTES,
+    *("Section", "Room", "gas_verdict", "gas_pf", "gas_target", "gas_mode", "gas_remedy"),
+    "gas_inputs",
 )
 
 

@@ -87,7 +87,19 @@ def _order(key: str, formula: str, score: Callable[[Results], Any]) -> Helper:
     return Helper(key, "For sorting", shown="never", formula=formula, cells=cells)
 
 
+def _above_zero(key: str) -> Helper:
+    """The Risk sheet sorts these with LARGE and SMALL, which an error would stop."""
+
+    def cells(assessment: Assessment, _: range) -> Objects:
+        return blank_where(~(assessment.results[key] > 0), assessment.results[key], "")
+
+    formula = f'IFERROR(IF({key}>0,{key},""),"")'
+    return Helper(f"{key}_order", "For sorting", shown="never", formula=formula, cells=cells)
+
+
 SORTING = (
+    _above_zero("risk"),
+    _above_zero("ncol"),
     _order("target_order", "beta_t", lambda results: results["beta_t"]),
     _order("margin_order", "urgency", lambda results: results["urgency"]),
     _order(

@@ -36,7 +36,10 @@ FIRST_ROW = 7
 ABOVE_FIRST = f"ROW(Members!$A${FIRST_ROW})"
 BLANK_ROWS = 30
 MAX_MEMBERS = LAST_ROW - FIRST_ROW
-_WRAPPED = ("inputs", "gas_check", "verdict", "remedy", "row_notes", "import_notes")
+_WRAPPED = (
+    *("inputs", "gas_check", "verdict", "remedy", "row_notes", "import_notes"),
+    *("gas_verdict", "gas_remedy", "gas_inputs"),
+)
 _SMALL_LETTERS = 1.05  # to a unit of width
 _FROM_THE_VARIABLES = {"K_RISK", "BETA_UTIL", "RELIEF"}
 _FOLDED_WHEN_BLANK = ("Frame_area", "import_notes", "utilisation_used", "Design_status")
@@ -152,6 +155,8 @@ class Members:
 
     def _carry(self) -> None:
         carried, fields = self.assessment.carried(), self.assessment.table.fields
+        read_as = self.assessment.table.read_as
+        carried = carried.drop(columns=[h for h in carried if read_as.get(h) in self.columns])
         unused = [name for name in COORDINATES if name in fields]
         for name in unused:
             if name.replace(" ", "_") not in self.columns:
@@ -189,6 +194,8 @@ class Members:
             return not self.assessment.inputs.has(UTILISATIONS[1:])
         if column.key == "Utilisation" and not self.assessment.inputs.has(UTILISATIONS):
             return False
+        if column.key == "gas_verdict":
+            return all(stamp is None for stamp in self.values.get("gas_then", ()))
         usual = {"inputs": OK, "m_used": 1}.get(column.key)
         # The check stays in view beside a fault; with none, the notes say all that it would.
         return bool((self.values[column.key] == usual).all())
@@ -271,6 +278,16 @@ class Members:
             left, right = (self._letters[key] for key in keys)
             test = f"=NOT(_xlfn.ISFORMULA({left}{FIRST_ROW + 1}))"
             rule = {"type": "formula", "criteria": test, "format": typed_over}
+            page.sheet.conditional_format(f"{left}{FIRST_ROW + 1}:{right}{self.rows.stop}", rule)
+        gas = self.cells("gas_verdict")
+        page.highlight(gas, ["fail", "meets", "STALE"], [wording.NOT_CHECKED], [wording.PASS])
+        if "gas_then" in self.columns:
+            left, right = (self._letters[key] for key in ("gas_pf", "gas_inputs"))
+            rule = {
+                "type": "formula",
+                "format": self.book.workbook.add_format({"font_strikeout": 1}),
+            }
+            rule["criteria"] = f'=${self._letters["gas_verdict"]}{FIRST_ROW + 1}="STALE"'
             page.sheet.conditional_format(f"{left}{FIRST_ROW + 1}:{right}{self.rows.stop}", rule)
         cautions = [wording.NEEDED, wording.OUTSIDE_SCOPE]
         page.highlight(self.cells("gas_check"), alarm=[wording.USED_UP], caution=cautions)

@@ -19,7 +19,7 @@ from structrisk_xl.sheets.schedule.members import Members
 from structrisk_xl.sheets.schedule.typed_cells import options
 
 _ANSWERS = ("utilisation_limit", "k_risk", "beta_t", "beta_code", "pft_ex", "gas_check")
-_NOT_ASKED = ("Frame_area", "Frame_density", "Design_status")
+_NOT_ASKED = ("Frame_", "Design_status", "Section", "Room")
 _STEP_COLUMN = 12
 
 
@@ -117,7 +117,7 @@ def fill_member(
     page.heading("Answer")
     top, page.row = page.row, page.row + ANSWER_ROWS
     page.heading("Inputs")
-    asked = [each.key for each in columns.TYPED if each.key not in _NOT_ASKED]
+    asked = [each.key for each in columns.TYPED if not each.key.startswith(_NOT_ASKED)]
     cells = member.ask(asked)
     page.name_member(cells[0], cells[2:], subtitle)
     page.heading("Remarks")

@@ -9,6 +9,7 @@ from structrisk_xl.sheets.live import Live
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.schedule import action_list
 from structrisk_xl.sheets.schedule.curves import target_chart
+from structrisk_xl.sheets.schedule.gas import add_gas_summary
 from structrisk_xl.sheets.schedule.members import ABOVE_FIRST, FIRST_ROW, Members
 from structrisk_xl.sheets.styles import TEXT
 
@@ -40,6 +41,7 @@ def fill_summary(
     page.heading("Members that need action")
     list_row = page.row
     page.row += action_list.length(page, counts) + 1
+    add_gas_summary(page, members)
     page.heading("Counts")
     counts = _add_counts(page, counts)
     end, page.row = page.row, list_row

@@ -11,8 +11,11 @@ from structrisk_xl.models.constants import overridden
 from structrisk_xl.schedule.assessment import Assessment
 from structrisk_xl.sheets.book import Book, writing
 from structrisk_xl.sheets.modes import Functions
+from structrisk_xl.sheets.risk_constants import following
+from structrisk_xl.sheets.saved import STALE
 from structrisk_xl.sheets.schedule import summary
 from structrisk_xl.sheets.schedule.check import add_check_page, fill_check
+from structrisk_xl.sheets.schedule.gas import add_gas_sheets, watch_gas_inputs
 from structrisk_xl.sheets.schedule.job_sheet import add_job
 from structrisk_xl.sheets.schedule.lists import add_lists
 from structrisk_xl.sheets.schedule.members import MAX_MEMBERS, Members
@@ -23,6 +26,10 @@ _VARIABLES_EDITED = (
     "The Variables sheet has been edited, but the risk factor K still has the values on the "
     "Constants sheet. To bring it in line, run structrisk assess with --variables and this "
     "workbook. "
+)
+_NOT_REFITTED = (
+    "The Variables sheet has been edited. K follows it, except for the rows of an action: those "
+    "need structrisk refresh. "
 )
 
 
@@ -75,6 +82,7 @@ def _fill(
     members.add_sheet()
     check = add_check_page(book)
     add_risk(members)
+    gas_tables = add_gas_sheets(members)
     if assessment.frame is not None:
         from structrisk_xl.sheets.frame import add_frame_sheets
 
@@ -87,6 +95,9 @@ def _fill(
         variables = add_variables(book, assessment.variables)
         members.remember_saved(variables)
         edited = f'IF({has_changed(variables)},"{_VARIABLES_EDITED}","")'
+        if book.functions.in_workbook:
+            book.linked, edited = following(variables), f'IF({STALE},"{_NOT_REFITTED}","")'
+    watch_gas_inputs(members, gas_tables)
     add_job(book, assessment)
     add_lists(book, members.columns, assessment.method)
     fill_check(check, members)
