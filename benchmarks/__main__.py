@@ -1,11 +1,14 @@
 """Every benchmark, or those named, as a Markdown table: `python run.py benchmark [TOPIC...]`."""
 
 import importlib
+import pkgutil
 import sys
+from pathlib import Path
 
 from benchmarks.harness import Result
 
-TOPICS = ("assess", "calls", "frame", "members", "refresh", "reliability", "study")
+_NOT_TOPICS = ("__main__", "harness")
+TOPICS = [each.name for each in pkgutil.iter_modules([str(Path(__file__).parent)]) if each.name not in _NOT_TOPICS]
 
 
 def figure(number: float) -> str:

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+import orjson
 import pandas as pd
 
+from structrisk_xl.arrays import Floats
 from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import PLAIN_SPELLINGS
 
@@ -45,11 +47,30 @@ def _spelt_rows(
     for start in range(0, len(results), _CHUNK):
         spelt = []
         for column in columns:
-            codes, distinct = pd.factorize(column[start : start + _CHUNK])
-            values = distinct.tolist()
-            texts = list(map(repr, values)) if column.dtype == float else spell(values)
+            chunk = column[start : start + _CHUNK]
+            codes, distinct = pd.factorize(chunk)
+            texts = _number_texts(distinct) if column.dtype == float else spell(distinct.tolist())
             spelt.append(np.array([*texts, empty], dtype=object)[codes].tolist())
         yield zip(*spelt, strict=True)
+
+
+def _number_texts(numbers: Floats) -> list[str]:
+    """As `repr` spells them, in a fifth of its time.
+
+    >>> _number_texts(np.array([300.0, 1.18e-6, 2e-5, 1e-12]))
+    ['300.0', '1.18e-06', '2e-05', '1e-12']
+    """
+    if not numbers.size:
+        return []
+    listed = orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].decode() + ","
+    if "e" in listed:
+        for power in "6789":
+            listed = listed.replace(f"e-{power},", f"e-0{power},")
+    texts, size = listed.split(",")[:-1], abs(numbers)
+    # Here the two differ on whether to write an exponent.
+    for at in np.flatnonzero((size >= 1e-5) & (size < 1e-4) | (size >= 1e16)).tolist():
+        texts[at] = repr(float(numbers[at]))
+    return texts
 
 
 def _csv_texts(values: list[Any]) -> list[str]:
