@@ -8,7 +8,11 @@ from pathlib import Path
 from benchmarks.harness import Result
 
 _NOT_TOPICS = ("__main__", "harness")
-TOPICS = [each.name for each in pkgutil.iter_modules([str(Path(__file__).parent)]) if each.name not in _NOT_TOPICS]
+TOPICS = [
+    each.name
+    for each in pkgutil.iter_modules([str(Path(__file__).parent)])
+    if each.name not in _NOT_TOPICS
+]
 
 
 def figure(number: float) -> str:

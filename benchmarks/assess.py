@@ -4,7 +4,6 @@ pandas reads the same input and writes our finished result. XlsxWriter writes th
 Members sheet, with their formulas and values already worked out, and no formats or other sheets.
 """
 
-import contextlib
 import io
 import tempfile
 from functools import partial
@@ -14,14 +13,21 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from benchmarks.harness import Result, growth, seconds
-from structrisk_xl.commands.assess import assess
+from benchmarks.harness import Result, growth, seconds, seconds_as_a_program
+from structrisk_xl.api import run_job
 from structrisk_xl.reading import read_schedule
 from structrisk_xl.schedule.assessment import assess_table
+from structrisk_xl.schedule.job import Job
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.bulk import ROW
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.members import Members
+
+_PANDAS = """
+import sys, pandas as pd
+pd.read_csv(sys.argv[1])
+pd.read_pickle(sys.argv[2]).to_csv(sys.argv[3], index=False)
+"""
 
 
 def write_schedule(path: Path, members: int) -> Path:
@@ -41,20 +47,16 @@ def write_schedule(path: Path, members: int) -> Path:
 
 
 def _assess(source: Path, ending: str) -> None:
-    with contextlib.redirect_stderr(io.StringIO()):
-        assess(source, source.with_name(f"result{ending}"))
+    run_job(Job((source,)), [source.with_name(f"result{ending}")])
 
 
 def _to_csv(source: Path) -> Result:
-    ours = seconds(partial(_assess, source, ".csv"), 5)
-    result = pd.read_csv(source.with_name("result.csv"), float_precision="round_trip")
-
-    def peer() -> None:
-        pd.read_csv(source)
-        result.to_csv(source.with_name("peer.csv"), index=False)
-
-    name = "CSV to CSV, 100,000 members / pandas reading and writing"
-    return Result(name, ours, seconds(peer, 5), "s", limit=1.5)
+    written, kept = source.with_name("result.csv"), source.with_name("result.pickle")
+    ours = seconds_as_a_program("-m", "structrisk_xl", "assess", source, "-o", written)
+    pd.read_csv(written).to_pickle(kept)
+    peer = seconds_as_a_program("-c", _PANDAS, source, kept, source.with_name("peer.csv"))
+    name = "CSV to CSV, 100,000 members, with start-up / pandas reading and writing"
+    return Result(name, ours, peer, "s", limit=0.8)
 
 
 def _to_workbook(source: Path) -> Result:

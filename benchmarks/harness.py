@@ -1,6 +1,9 @@
 """Timing against a peer in the same run."""
 
 import gc
+import os
+import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -30,6 +33,19 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
         start = time.process_time()
         work()
         best = min(best, time.process_time() - start)
+    return best
+
+
+def seconds_as_a_program(*arguments: object, repeats: int = 5) -> float:
+    """The same for a run of Python from its start, with its modules compiled, as once installed."""
+    command = [sys.executable, *map(str, arguments)]
+    environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
+    best = float("inf")
+    for _ in range(repeats):
+        start, started = sum(os.times()[2:4]), time.perf_counter()
+        subprocess.run(command, env=environment, check=True, capture_output=True)
+        # Windows does not report a child's processor time.
+        best = min(best, sum(os.times()[2:4]) - start or time.perf_counter() - started)
     return best
 
 

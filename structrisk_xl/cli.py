@@ -1,5 +1,7 @@
 """The `structrisk` command."""
 
+import atexit
+import gc
 from typing import Annotated
 
 import typer
@@ -39,5 +41,12 @@ def _options(
 
 
 def main() -> None:
+    _collect_garbage_seldom()
     # On Windows, Typer would take beams[2].csv for a pattern, and read beams2.csv.
     console.run(lambda: app(windows_expand_args=False))
+
+
+def _collect_garbage_seldom() -> None:
+    """A run makes millions of lasting objects, and going over them costs a fifth of its time."""
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
