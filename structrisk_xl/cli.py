@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 from typing import Annotated
 
 import typer
@@ -42,6 +43,8 @@ def _options(
 
 def main() -> None:
     _collect_garbage_seldom()
+    # Our matrices are tiny, so more threads would only spin while they wait.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # On Windows, Typer would take beams[2].csv for a pattern, and read beams2.csv.
     console.run(lambda: app(windows_expand_args=False))
 

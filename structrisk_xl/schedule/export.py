@@ -14,17 +14,16 @@ from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import PLAIN_SPELLINGS
 
 _CHUNK = 20_000
+_PLAIN = str.maketrans(PLAIN_SPELLINGS)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _NEEDS_CARE = re.compile(r'[",\r\n]|(?:^|\0)[=+\-@\t]')
 
 
 def csv_text(results: pd.DataFrame) -> Iterator[str]:
     """Our notes are spelt without symbols, so that a schedule in ASCII gives a result in ASCII."""
-    plain = str.maketrans(PLAIN_SPELLINGS)
-    notes = [
-        note if note.isascii() else note.translate(plain) for note in results["notes"].tolist()
-    ]
-    results = results.assign(notes=pd.Series(notes, dtype=object))
+    codes, notes = pd.factorize(results["notes"].to_numpy(), use_na_sentinel=False)
+    plain = np.array([note.translate(_PLAIN) for note in notes], object)
+    results = results.assign(notes=pd.Series(plain[codes], dtype=object))
     yield ",".join(_csv_cell(header) for header in results.columns) + "\n"
     for rows in _spelt_rows(results, _csv_texts, ""):
         yield "\n".join(map(",".join, rows)) + "\n"
