@@ -1,7 +1,7 @@
 """A building's risk from its members: Σ p·N, each member's failure being one scenario (G Eq. 1).
 
-Every probability is per year. Explosion targets are left out: they are conditional, and for 50
-years. Members that could not be assessed are left out too, and counted.
+These are the normal loads, and every probability is per year. Members that could not be assessed
+are left out, and counted.
 """
 
 from typing import NamedTuple
@@ -53,11 +53,13 @@ class BuildingRisk:
         corners: list[float] = []
         distinct, start = np.unique(self._deaths), 0
         while start < distinct.size and len(corners) < MAX_STEPS:
-            start = int(distinct.searchsorted(distinct[start] * stride * ALIKE, "right"))
-            corners.append(float(distinct[start - 1]))
+            if stride > 1:
+                start = int(distinct.searchsorted(distinct[start] * stride * ALIKE, "right")) - 1
+            corners.append(float(distinct[start]))
+            start = int(distinct.searchsorted(corners[-1] * ALIKE, "right"))
         return corners
 
     def probabilities(self, corners: list[float]) -> list[float]:
         """The risk profile: the probability per year of the failures at each of `steps`."""
-        step = np.searchsorted(corners, self._deaths)
+        step = np.searchsorted(np.multiply(corners, ALIKE), self._deaths)
         return list(np.bincount(step, self._probability, len(corners)))

@@ -92,6 +92,7 @@ def assess_job(job: Job, table: "Table | None" = None, **kept: Any) -> "Assessme
     from structrisk_xl.reading import read_levels
     from structrisk_xl.reading.variables import read_variables
     from structrisk_xl.schedule.assessment import assess_table
+    from structrisk_xl.schedule.gas.tables import read_gas_tables
 
     with overridden(job.constants):
         table = read_sources(job) if table is None else table
@@ -99,6 +100,7 @@ def assess_job(job: Job, table: "Table | None" = None, **kept: Any) -> "Assessme
             kept["levels"] = read_levels(job.levels, units=job.units)
         if job.variables:
             kept["variables"] = read_variables(job.variables)
+        kept["gas"] = read_gas_tables(job.sections, job.rooms, kept.get("gas"))
         return assess_table(
             table, occupied_roof=job.occupied_roof, method=job.method, job=job, **kept
         )

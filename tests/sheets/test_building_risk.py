@@ -76,7 +76,7 @@ def test_it_follows_edits_to_members_and_to_its_own_inputs(book):
     assert not differences(on_risk(book.issued), on_risk(book.values))
     for member, beta in (("Small", 2), ("Bad", 6)):
         book.edits["Members", beta_cell(book, member)] = beta
-    book.set("Members", "Bad", 40, 2)
+    book.edits["Members", beta_cell(book, "Bad", "Acol")] = 40
     for label, value in (("Floor area", 5000), ("Occupants", 250), ("Upper line: slope", 1.5)):
         book.set("Risk", label, value)
     book.in_ironcalc()
@@ -88,8 +88,8 @@ def test_it_follows_edits_to_members_and_to_its_own_inputs(book):
     assert book.get("Risk", "INCOMPLETE", 0) == "F-N curve unacceptable. Above the upper line."
 
 
-def beta_cell(book, member):
-    letters = book.place("Members", "Beta")[1].rstrip("0123456789")
+def beta_cell(book, member, header="Beta"):
+    letters = book.place("Members", header)[1].rstrip("0123456789")
     return letters + book.place("Members", member)[1].removeprefix("A")
 
 

@@ -36,3 +36,10 @@ USED_ROWS = (
     *(row.name for row in EXPLOSION_ROWS),
 )
 """Those that the check of a given member depends on."""
+
+
+def with_explosion_rows(changed: Variables) -> Variables:
+    """The generic members' table, and those of the explosion's rows that the user has changed."""
+    return {
+        name: row for name, row in changed.items() if name in BUILT_IN or row != GAS_VARIABLES[name]
+    }

@@ -1,6 +1,5 @@
 """Running the explosion checks, and finding the remedies that serve several members at once."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -13,11 +12,14 @@ from structrisk_xl.members.gas.batch import Findings, check_all
 from structrisk_xl.members.gas.check import NOT_NEEDED, OUTSIDE_SCOPE, PASS, VERDICTS
 from structrisk_xl.members.gas.column import SECTION
 from structrisk_xl.members.variables import Variables
+from structrisk_xl.models.constants import CONSTANTS
 from structrisk_xl.models.explosion import VENTING_RANGE
 from structrisk_xl.schedule.gas.gather import Batch
 
 CLEARED = (NOT_NEEDED, PASS, OUTSIDE_SCOPE)
 _ROUNDS = 5
+_MOST_KEPT = 24
+_RECENT: dict[object, Findings] = {}
 
 
 class Checked(NamedTuple):
@@ -50,18 +52,30 @@ class Checker:
     on_step: Callable[[str], None]
 
     def first(self, batches: Sequence[Batch]) -> list[Checked]:
-        total, done = sum(len(each.row) for each in batches), Counter[str]()
+        total, done = sum(len(each.row) for each in batches), 0
 
         def count(more: int) -> None:
-            done["checks"] += more
-            self.on_step(f"Checking explosions: {done['checks']:,} of {total:,}")
+            nonlocal done
+            done += more
+            self.on_step(f"Checking explosions: {done:,} of {total:,}")
 
         count(0)
         return [Checked(each, self._check(each, count)) for each in batches]
 
     def _check(self, batch: Batch, on_done: Callable[[int], None] = lambda _: None) -> Findings:
-        case = case_of(batch.kind.member, batch.data, self.variables)
-        return check_all(case, batch.kind.modes, on_done)
+        """A refresh assesses the same members several times, so the last results are kept."""
+        inputs = b"".join(values.tobytes() for values in batch.data.values())
+        constants = tuple(each() for each in CONSTANTS.values())
+        key = batch.kind.noun, inputs, tuple(self.variables.values()), constants
+        if (found := _RECENT.pop(key, None)) is None:
+            case = case_of(batch.kind.member, batch.data, self.variables)
+            found = check_all(case, batch.kind.modes, on_done)
+        else:
+            on_done(len(batch.row))
+        _RECENT[key] = found
+        for old in list(_RECENT)[:-_MOST_KEPT]:
+            _RECENT.pop(old, None)
+        return found
 
     def common_sizes(self, batch: Batch, sizes: Floats, group: Ints) -> Floats:
         """For each check, the steel with which its whole group passes; NaN if none is found.

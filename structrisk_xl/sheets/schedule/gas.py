@@ -4,12 +4,15 @@ Python works these results out, so they are values. A hidden sheet keeps the tab
 then, and the name `gas_stale` turns TRUE when they no longer agree.
 """
 
+from collections.abc import Sequence
+from typing import Any
+
 from structrisk_xl.cells.formulas import literal
 from structrisk_xl.models.constants import CONSTANTS
 from structrisk_xl.schedule.gas import wording
 from structrisk_xl.schedule.gas.columns import STALE, TABLES_CHANGED, gas_outcome
 from structrisk_xl.schedule.gas.outcome import NOT_CHECKED, GasOutcome, some_of
-from structrisk_xl.schedule.gas.tables import MAX_COLUMNS
+from structrisk_xl.schedule.gas.tables import MAX_COLUMNS, GasTables
 from structrisk_xl.schedule.notional import VARIABLES
 from structrisk_xl.sheets import saved
 from structrisk_xl.sheets.book import Book
@@ -124,19 +127,43 @@ def watch_gas_inputs(members: Members, tables: list[Written]) -> None:
     page = book.page(KEPT, "The explosion checks when Python last ran", note, (44, 14, 30))
     page.sheet.hide()
     stamped, total = (members.assessment.results["gas_then"] != "").sum(), _sum_of_factors(book)
-    figures = {_MEMBERS_ROW: ("Members", stamped), _SUM_ROW: ("Sum of the factors", total.value)}
+    lines: dict[int, tuple[str, Any]] = {_MEMBERS_ROW: ("Members", stamped)}
+    lines[_SUM_ROW] = "Sum of the factors", total.value if stamped else 0
     factors = [f"ABS({total}-{_kept(_SUM_ROW)})>1E-9", *[saved.STALE] * book.functions.in_workbook]
     changes = [f"AND({_kept(_MEMBERS_ROW)}>0,OR({','.join(factors)}))"]
     changes += [_copy(page, each, _COPIES + n * MAX_COLUMNS) for n, each in enumerate(tables)]
     stale = f'COUNTIF({members.column("gas_verdict")},"{STALE}")>0'
     recounted = f'COUNTIF({members.column("acol_m2")},">0")<>{_kept(_MEMBERS_ROW)}'
     anything = f"OR({_kept(_TABLES_ROW)},{stale},AND({_kept(_MEMBERS_ROW)}>0,{recounted}))"
-    figures[_TABLES_ROW] = "Tables changed", Live(f"IFERROR(OR({','.join(changes)}),TRUE)", False)
-    figures[_ANY_ROW] = "Any check is out of date", Live(anything, False)
-    for row, (label, value) in figures.items():
+    lines[_TABLES_ROW] = "Tables changed", Live(f"IFERROR(OR({','.join(changes)}),TRUE)", False)
+    lines[_ANY_ROW] = "Any check is out of date", Live(anything, False)
+    for row, (label, value) in lines.items():
         page.write(row, 0, label, "plain")
         page.write(row, 1, value)
     book.define(TABLES_CHANGED, _kept(_TABLES_ROW))
+
+
+def figures(kept: Sequence[Sequence[Any]]) -> list[Any]:
+    """From the rows of the hidden sheet: the count of members and the sum of the factors."""
+    return [kept[row][1] if row < len(kept) else None for row in (_MEMBERS_ROW, _SUM_ROW)]
+
+
+def differ(kept: Sequence[Sequence[Any]], tables: GasTables) -> bool:
+    """Whether tables that were read from their sheets differ from the hidden sheet's copies."""
+
+    def cells(rows: Sequence[Sequence[Any]], left: int = 0) -> dict[tuple[int, int], Any]:
+        return {
+            (row, column): cell
+            for row, line in enumerate(rows)
+            for column, cell in enumerate(line[left : left + MAX_COLUMNS])
+            if cell not in (None, "")
+        }
+
+    return any(
+        cells(table.in_sheet[1] if table.in_sheet else ())
+        != cells(kept[_FIRST:], _COPIES + number * MAX_COLUMNS)
+        for number, table in enumerate((tables.sections, tables.rooms))
+    )
 
 
 def _sum_of_factors(book: Book) -> Live:

@@ -7,28 +7,55 @@ and its kin, which pass over a row with an error; such rows are counted, and the
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from structrisk_xl.cells.functions import societal as arguments
+from structrisk_xl.cells.rules import PROBABILITY, Argument
 from structrisk_xl.models import alarp
 from structrisk_xl.schedule.building_risk import ALIKE, BuildingRisk
 from structrisk_xl.sheets.arithmetic import CHECK, Calculator, Column, Sheet, Table, first_complaint
-from structrisk_xl.sheets.schedule import risk_curve
+from structrisk_xl.sheets.schedule import risk_curve, risk_totals
 from structrisk_xl.sheets.schedule.members import FIRST_ROW, Members
+from structrisk_xl.sheets.schedule.risk_totals import RISK
 from structrisk_xl.sheets.societal.regions import cause_of, verdict_of
 
 WIDTHS = (36.0, 12.0, 13.0, 14.0, 13.0, 13.0, 13.0)
 LISTED = 10
-_RISK = "0.00E+00"
-_RESULT_ROWS = 8
+_CURVE_ROWS, _PROFILE_ROWS = 18, 14
 _ASSUMPTIONS = (
-    "Each member's failure is one scenario, independent of the others, and kills its Ncol (G Eq. "
-    "1). Rows that describe the same collapse are each counted. Explosions are left out: their "
-    "targets are conditional and for 50 years, and are never added to a year's probability.",
-    "Our decision: a member without an achieved β is taken to be exactly at its risk-based target, "
-    "so its risk is what the target allows and not what the member has. People are taken to be "
-    "present at every failure. In temporary use p is that of the temporary target, or of the "
-    "notional β for the time in use, and is not reduced again by the share of the year.",
+    "Each member's failure is one scenario, independent of the others, and kills its Ncol. That is "
+    "the deaths in a collapse that kills anyone, and many collapses kill nobody. The weighted "
+    "total allows for this, with the chances above (Hingorani, Tanner, Prieto and Lara, Eq. 6). "
+    "Rows that describe the same collapse are each counted.",
+    "Our decision: a member counts at your own Beta, or else at the β that its utilisation "
+    "implies. With neither it is taken to be exactly at its target, so its risk is what the target "
+    "allows and not what the member has. People are taken to be present at every failure, and in "
+    "temporary use p is not reduced again by the share of the year.",
+    "Explosions count in the totals for the members that were checked, with the probabilities of "
+    "their modes added up. They are not in the F-N curve, the risk profile or the list of members.",
+)
+_HONG_KONG = "Hong Kong's, for a single asset, is {:g}".format
+_FACTORS = (
+    (
+        "exposure",
+        "Chance that a blast reaches a member",
+        1,
+        Argument("chance", "", PROBABILITY),
+        "The gas paper gives no value; 1 is on the safe side",
+    ),
+    *(
+        (key, label, value, argument, _HONG_KONG(value))
+        for key, label, value, argument in (
+            ("a", "Upper line: intercept", alarp.HONG_KONG_A, arguments.A),
+            ("b", "Upper line: slope", alarp.HONG_KONG_B, arguments.B),
+            ("Nmax", "Most deaths tolerated in one event", alarp.HONG_KONG_NMAX, arguments.N_MAX),
+        )
+    ),
+    (
+        "theta",
+        "Scale on both lines",
+        1,
+        replace(arguments.THETA, name="θ"),
+        "1 for a single asset; or see FN_THETA",
+    ),
 )
 _IN_GROUP = f'risks,">="&each/{ALIKE!r},risks,"<="&each*{ALIKE!r}'
 _CONTRIBUTORS = (
@@ -38,24 +65,26 @@ _CONTRIBUTORS = (
     Column(
         "each",
         "Risk of each, deaths a year",
-        f'IF(each.above=0,0,MAXIFS(risks,risks,"<"&each.above/{ALIKE!r}))',
-        f"{_RISK};;",
-        'MAXIFS(risks,risks,">0")',
+        f'IF(each.above=0,0,IFERROR(LARGE(sorted_risks,COUNTIF(sorted_risks,">="&each.above/{ALIKE!r})+1),0))',
+        f"{RISK};;",
+        "MAX(0,sorted_risks)",
     ),
     Column("alike", "Members with this risk", f"COUNTIFS({_IN_GROUP})", "#,##0"),
-    Column("together", "Their risk, deaths a year", f"SUMIFS(risks,{_IN_GROUP})", _RISK),
-    Column("part", "Share of the total", "together/total", "0.0%"),
+    Column("together", "Their risk, deaths a year", f"SUMIFS(risks,{_IN_GROUP})", RISK),
+    Column("part", "Share of the risk from normal loads", "together/normal", "0.0%"),
 )
 
 
 def add_risk(members: Members) -> None:
     book, results = members.book, members.assessment.results
     building = BuildingRisk(results["pf_used"], results["ncol"])
-    page = book.page("Risk", "Risk of the building", "From normal loads, per year.", WIDTHS)
+    page = book.page("Risk", "Risk of the building", "Per year.", WIDTHS)
     columns = {
         "risks": "risk",
         "p": "pf_used",
         "deaths": "ncol",
+        "sorted_risks": "risk_order",
+        "sorted_deaths": "ncol_order",
         "names": "Member",
         "levels": "Level",
     }
@@ -64,25 +93,29 @@ def add_risk(members: Members) -> None:
     )
 
     top = page.row
-    page.row += 3 + _RESULT_ROWS + ("stale" in members.columns)
+    judged_row = top + 3 + risk_totals.ROWS
+    page.row = judged_row + 1
     _inputs(sheet)
     charts_row = page.row + 1
-    page.row = top + 3
-    _totals(sheet, members, building)
-    judged_row = page.row
-    page.row = charts_row + 20
+    page.row = charts_row + _CURVE_ROWS
     page.heading("The members that contribute most", new_page=True)
+    contributors_row, profile_row = page.row, page.row + LISTED + 2
+    page.row = profile_row + _PROFILE_ROWS
+    page.heading("The chance that a collapse kills anyone")
+    risk_totals.add_weighting(sheet, members, building)
+    end, page.row = page.row, top + 3
+    risk_totals.add_totals(sheet, members, building)
+    page.row = contributors_row
     _contributors(sheet, members, building)
-    profile_row = page.row
-    page.row += 17
+    page.row = end
     page.heading("What these results assume")
     for text in _ASSUMPTIONS:
         page.paragraph(text)
     curve, profile = risk_curve.add_steps(sheet, building)
     page.row = charts_row
-    page.chart(curve, 20)
+    page.chart(curve, _CURVE_ROWS)
     page.row = profile_row
-    page.chart(profile, 17)
+    page.chart(profile, _PROFILE_ROWS)
     page.row = judged_row
     _judgement(sheet, top)
 
@@ -94,93 +127,15 @@ def _inputs(sheet: Sheet) -> None:
         ("floor_area", "Floor area", "m²", "Type it in: the members' areas overlap"),
         ("occupants", "Occupants", "persons", "Type in the average number present"),
     ):
-        sheet.symbols[key] = page.input(label, "", None, unit, note).formula
+        typed = book.entries.get(f"risk_{key}".lower())
+        sheet.symbols[key] = page.input(label, "", typed, unit, note).formula
     top = page.row
-    hong_kong = "Hong Kong's, for a single asset (S 2.1), is {:g}".format
-    sheet.input(
-        "a", "Upper line: intercept", alarp.HONG_KONG_A, arguments.A, hong_kong(alarp.HONG_KONG_A)
-    )
-    sheet.input(
-        "b", "Upper line: slope", alarp.HONG_KONG_B, arguments.B, hong_kong(alarp.HONG_KONG_B)
-    )
-    sheet.input(
-        "Nmax",
-        "Most deaths tolerated in one event",
-        alarp.HONG_KONG_NMAX,
-        arguments.N_MAX,
-        hong_kong(alarp.HONG_KONG_NMAX),
-    )
-    sheet.input(
-        "theta",
-        "Scale on both lines",
-        1,
-        replace(arguments.THETA, name="θ"),
-        "1 for a single asset; or see FN_THETA",
-    )
+    for key, label, default, argument, note in _FACTORS:
+        sheet.input(key, label, book.entries.get(f"risk_{key}".lower(), default), argument, note)
     complaint = sheet.live(first_complaint(page.address(top, 4, page.row - top)))
     sheet.symbols["complaint"] = page.paragraph(complaint, "warning").formula
-    for key in ("floor_area", "occupants", "a", "b", "Nmax", "theta"):
+    for key in ("floor_area", "occupants", *(each[0] for each in _FACTORS)):
         book.define(f"risk_{key}", sheet.symbols[key])
-
-
-def _totals(sheet: Sheet, members: Members, building: BuildingRisk) -> None:
-    beta = members.column(members.target_beta)
-    known = np.array([isinstance(each, float) for each in members.values[members.target_beta]])
-    assessed = building.assessed
-    achieved = int((known[: assessed.size] & assessed).sum())
-    sheet.symbols |= {"beta": beta, "listed": members.count()}
-    sheet.result(
-        "total",
-        "Expected deaths",
-        'SUMIFS(risks,risks,">0")',
-        "a year",
-        "G Eq. 1: Σ p·N",
-        known=building.total,
-        number=_RISK,
-        look="answer",
-    )
-    for key, label, unit in (
-        ("floor_area", "Risk per m²", "a year"),
-        ("occupants", "Risk per occupant", "a year"),
-    ):
-        per = f'IF(ISNUMBER({key}),IF({key}>0,total/{key},"check input"),'
-        per += f'IF({key}="","needs input","check input"))'
-        sheet.result(
-            f"per_{key}",
-            label,
-            per,
-            unit,
-            f"Needs the {key.replace('_', ' ')}, below",
-            number=_RISK,
-        )
-    for key, label, formula, value in (
-        (
-            "achieved",
-            "Members at their achieved β",
-            'COUNTIFS(beta,">-1E+99",risks,">=0")',
-            achieved,
-        ),
-        (
-            "assumed",
-            "Members taken at their target",
-            'COUNTIF(risks,">=0")-achieved',
-            assessed.sum() - achieved,
-        ),
-        ("left_out", "Rows left out for errors", "listed-achieved-assumed", (~assessed).sum()),
-    ):
-        sheet.result(key, label, formula, known=value, number="#,##0")
-    sheet.symbols["stale"] = "0"
-    if "stale" in members.columns:
-        sheet.symbols["flags"] = members.column("stale")
-        sheet.result("stale", "Rows out of date", 'COUNTIF(flags,"STALE")', known=0, number="#,##0")
-    sheet.result(
-        "top",
-        "Most deaths in one failure",
-        'MAXIFS(deaths,deaths,">0")',
-        "persons",
-        known=building.top,
-        number="#,##0.0",
-    )
 
 
 def _contributors(sheet: Sheet, members: Members, building: BuildingRisk) -> None:
@@ -235,5 +190,6 @@ def _judgement(sheet: Sheet, row: int) -> None:
         'IF(achieved=0,"Based on targets alone: no member has an achieved β.",'
         '"Based on achieved β for "&achieved&" of the members, "'
         '&"and on the target for "&assumed&".")))'
+        '&IF(open>0," Explosions are left out for "&open&" members that need a check.","")'
     )
-    page.span(row + 1, basis)
+    page.span(row + 1, basis, lines=2)

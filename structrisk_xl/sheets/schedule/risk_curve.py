@@ -13,18 +13,28 @@ _DEATHS = "#,##0.00"
 _SPARE_STEPS = 10  # printed beyond those in use, for members added later
 
 
-def _next_above(n: str) -> str:
-    return f'MINIFS(deaths,deaths,">"&{n}*{ALIKE!r})'
+def _count_up_to(n: str) -> str:
+    return f'COUNTIF(sorted_deaths,"<="&{n}*{ALIKE!r})'
 
 
-def _step_after(n: str, stride: str) -> str:
-    highest = f'MAXIFS(deaths,deaths,"<="&{_next_above(n)}*{stride}*{ALIKE!r})'
-    return f'IF({n}="","",IF({n}>=top,"",{highest}))' if n != "0" else f'IF(top=0,"",{highest})'
+def _step_after(n: str, *, merged: bool) -> str:
+    step = f"SMALL(sorted_deaths,{_count_up_to(n)}+1)"
+    if merged:
+        step = f"SMALL(sorted_deaths,{_count_up_to(f'{step}*stride')})"
+    step = f'IF({n}*{ALIKE!r}>=top,"",{step})'
+    step = step if n == "0" else f'IF({n}="","",{step})'
+    return f"IF(stride=1,distinct,{step})" if merged else step
 
 
 _STEPS = (
     Column("k", "Step"),
-    Column("N", "Deaths, N", _step_after("N.above", "stride"), _DEATHS, _step_after("0", "stride")),
+    Column(
+        "N",
+        "Deaths, N",
+        _step_after("N.above", merged=True),
+        _DEATHS,
+        _step_after("0", merged=True),
+    ),
     Column(
         "own",
         "Probability of this step, per year",
@@ -38,9 +48,9 @@ _STEPS = (
     Column(
         "distinct",
         "Distinct N, unmerged",
-        _step_after("distinct.above", "1"),
+        _step_after("distinct.above", merged=False),
         _DEATHS,
-        _step_after("0", "1"),
+        _step_after("0", merged=False),
     ),
 )
 # Spare points repeat the last, and an empty curve sits on the line: a log axis cannot show 0.
@@ -74,7 +84,7 @@ def add_steps(sheet: Sheet, building: BuildingRisk) -> tuple[Any, Any]:
     stride = sheet.result(
         "stride",
         "Deaths merged within a factor of",
-        f"IF(MAX(distinct.all)>=top,1,top^(1/{MAX_STEPS}))",
+        f"IF(MAX(distinct.all)*{ALIKE!r}>=top,1,top^(1/{MAX_STEPS}))",
         source=f"1 is exact. Our decision: with over {MAX_STEPS} distinct values of N, neighbours "
         "are merged and take the highest, which errs on the safe side",
         number="0.000",
