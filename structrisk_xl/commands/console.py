@@ -28,7 +28,13 @@ def progress(total: int) -> Iterator[Callable[[str], None]]:
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("", total=total, completed=-1)
-        yield lambda step: bar.update(task, description=step, advance=1, refresh=True)
+
+        def show(step: str) -> None:
+            # The explosion checks count their members aloud, within the step of assessing.
+            advance = not step.startswith("Checking explosions")
+            bar.update(task, description=step, advance=advance, refresh=True)
+
+        yield show
 
 
 def run(app: Callable[[], object]) -> None:

@@ -86,7 +86,7 @@ def assess_job(job: Job, table: "Table | None" = None, **kept: Any) -> "Assessme
     """Assess the members in the job's sources, or those of a `table` that is already read.
 
     `kept` has a workbook's own copies of tables, under the keywords of `assess_table`. Each is used
-    where the job names no file for it.
+    where the job names no file for it. `on_step` is passed on too.
     """
     from structrisk_xl.models.constants import overridden
     from structrisk_xl.reading import read_levels
