@@ -10,11 +10,18 @@ import pandas as pd
 import xlsxwriter
 
 from benchmarks.harness import Result, seconds
-from structrisk_xl.models.targets import target_beta
 from structrisk_xl.reading import table_from_frame
-from structrisk_xl.schedule.utilisation import check_members
+from structrisk_xl.schedule.assessment import assess_table
 
 MEMBERS = 40_000
+_WRITTEN = (
+    "beta_t",
+    "beta_member",
+    "beta_standing",
+    "utilisation_max",
+    "utilisation_limit",
+    "verdict",
+)
 
 
 def _schedule() -> pd.DataFrame:
@@ -42,27 +49,16 @@ def _write(columns: list[list[object]]) -> None:
 
 
 def _case(name: str, frame: pd.DataFrame, share_in_use: float) -> Result:
-    table, m = table_from_frame(frame), np.full(MEMBERS, share_in_use)
-    target = target_beta(frame["Acol"].to_numpy(), 2, m)
+    table = table_from_frame(frame.assign(m=share_in_use))
 
     def results() -> list[np.ndarray]:
-        checks = check_members(table, target, m)
-        assert checks is not None and not np.isnan(checks.beta + checks.governing).any()
-        passes = (checks.beta >= target) & (checks.beta_standing >= 4.7)
-        passes &= frame["Utilisation"].to_numpy() <= checks.code_limit
-        verdict = np.where(passes, "pass", "fail")
-        return [
-            target,
-            checks.beta,
-            checks.beta_standing,
-            checks.highest,
-            checks.governing,
-            verdict,
-        ]
+        found = assess_table(table, method="notional").results
+        assert not np.isnan(found["beta_member"] + found["utilisation_limit"]).any()
+        return [found[key] for key in _WRITTEN]
 
     columns = [each.tolist() for each in (*(frame[name] for name in frame), *results())]
     return Result(
-        f"Verdicts and highest utilisations, {MEMBERS:,} members in {name} use / XlsxWriter",
+        f"Notional verdicts and highest utilisations, {MEMBERS:,} members in {name} use / XlsxWriter",
         seconds(results),
         seconds(lambda: _write(columns), repeats=2),
         "s",

@@ -10,12 +10,12 @@ from structrisk_xl.models.classes import choose, fractile_number
 from structrisk_xl.models.constants import choose_formula
 
 CONDITIONS = (
-    "The general explosion target (G Eq. 16) assumes that normal loads stay within an older, "
-    "stricter target than BETA_T. Where the achieved β is known, also apply Eq. 14 with its "
-    "failure probability over 50 years; the lower target governs.",
-    "The explosion targets are for residential concrete buildings with one person per 30 m². At "
-    "CC3 density the same derivation is about 11 times stricter, so a CC3 member is outside "
-    "their scope.",
+    "The explosion target (Hingorani, Tanner and Zanuy, Eq. 16) assumes that normal loads stay "
+    "within an older, stricter target than BETA_T. Their Eq. 14 joins in only where you type a "
+    "Beta or pf_per; the lower target then governs.",
+    "The explosion targets are for residential concrete buildings with one person per 30 m². A "
+    "member's check is made stricter where people are denser, by about 11 times at the density "
+    "of CC3. A CC3 member is outside their scope: it can fail, but is never cleared.",
 )
 
 PF_PER = Argument(

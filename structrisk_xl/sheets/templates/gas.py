@@ -16,6 +16,8 @@ from structrisk_xl.cells.functions.gas_targets import CONDITIONS
 from structrisk_xl.cells.rules import Argument, Number
 from structrisk_xl.members.gas import check
 from structrisk_xl.members.gas.variables import GAS_VARIABLES, USED_ROWS
+from structrisk_xl.models.gas_targets import P_EXPLOSION, explosion_code_target
+from structrisk_xl.models.index import CODE_BETA, LIFETIME_YEARS
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.charts import add_line, add_points, axis, new_chart
 from structrisk_xl.sheets.live import Live, call, fault
@@ -26,6 +28,7 @@ from structrisk_xl.sheets.variables import add_variables
 
 _WIDTHS = (50.0, 23.0, 23.0, 23.0, 23.0)
 _MODES = 4
+_INVENTED = "The inputs are invented: a block of flats with bays of 8 m by 4 m."
 _OPTIONS = {"CC": ("CC1", "CC2", "CC3"), "fractile": ("design", "assessment")}
 _NUMBERS = {
     table.PF: PROBABILITY,
@@ -51,13 +54,12 @@ _METHOD = (
 
 
 def fill(book: Book) -> None:
-    subtitle = "The inputs are invented: a block of flats with bays of 8 m by 4 m."
-    beam = book.page("Beam", "Concrete beam in a gas explosion", subtitle, _WIDTHS)
-    column = book.page("Column", "Concrete column in a gas explosion", subtitle, _WIDTHS)
+    beam = book.page("Beam", "Concrete beam in a gas explosion", "", _WIDTHS)
+    column = book.page("Column", "Concrete column in a gas explosion", "", _WIDTHS)
     response = book.page(
         "Response",
         "Pressure and dynamic response",
-        "Invented inputs; the other sheets do not read them.",
+        "The other sheets do not read these inputs.",
     )
     history = book.page("History", "Time history", "From the Response sheet.", (22,) * 5)
     variables = add_variables(book, {name: GAS_VARIABLES[name] for name in USED_ROWS})
@@ -73,6 +75,10 @@ def _member(
     page.heading("Result")
     top = page.row
     page.row += len(table.LINES) + 1
+    formula = f"NORMSDIST(-{CODE_BETA[LIFETIME_YEARS][1]})/{P_EXPLOSION}"
+    page.write(page.row, 0, "For comparison, EN 1990 implies a target of", "plain")
+    page.write(page.row, 1, Live(formula, explosion_code_target()), number="0.00", align="center")
+    page.row += 1
     page.heading("Inputs")
     fault_row = page.row
     page.row += 1
@@ -107,13 +113,14 @@ def _member(
 
 def _inputs(page: Page, inputs: Sequence[Argument], example: dict[str, Any]) -> Live:
     page.header(("Quantity", "Name", "Value", "Unit", "Range"))
-    first = page.row
+    name = page.input("Name of the member", "", None)
+    first, cells = page.row, []
     for each in inputs:
         allowed = each.rule.wanted.removesuffix(each.unit) if isinstance(each.rule, Number) else ""
         options = _OPTIONS.get(each.name, ())
-        page.input(
-            each.help, each.name, example.get(each.name), each.unit, allowed, options=options
-        )
+        value = example.get(each.name)
+        cells.append(page.input(each.help, each.name, value, each.unit, allowed, options=options))
+    page.name_member(name, cells, _INVENTED)
     return page.range(first, 1, len(inputs), 2)
 
 

@@ -1,81 +1,97 @@
-"""One member's achieved β, highest utilisation, design values and partial factors."""
+"""One member's limit and verdict, with its notional β, design values and partial factors."""
 
-from functools import partial
+from collections.abc import Callable
 
+from structrisk_xl.cells.functions.members import NOTIONAL
 from structrisk_xl.sheets import charts
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live, call
 from structrisk_xl.sheets.page import Page
+from structrisk_xl.sheets.risk_constants import following
+from structrisk_xl.sheets.schedule import working_lines
+from structrisk_xl.sheets.schedule.one_member import ANSWER_ROWS, OneMember
+from structrisk_xl.sheets.schedule.typed_cells import options
 from structrisk_xl.sheets.styles import BETA, GREY, INK, RED, SERIES_COLOURS
-from structrisk_xl.sheets.templates._generic import (
-    HIGHEST,
-    RATIO,
-    Member,
-    answer,
-    check,
-    input_check,
-    lowest,
-    member_inputs,
-)
 from structrisk_xl.sheets.variables import add_variables
 
-_INVENTED = ("concrete", "bending", 0.9, 0.3, "imposed", 576, "CC2", "CC2", "design")
+RATIO = "0.00"
+_UNKNOWN = "If blank, the least favourable is taken"
+# The schedule's header of each input, with its label, symbol, invented value, unit and note.
+_INPUTS = {
+    "Member": ("Name of the member", "", "B12", "", ""),
+    "Material": ("Material", "", "concrete", "", _UNKNOWN),
+    "Mode": ("Check that governs", "", "bending", "", _UNKNOWN),
+    "Utilisation": ("Utilisation", "Ed/Rd", 0.9, "", "From your design, under the full action"),
+    "Variable share": ("Variable share of the load", "χ", 0.3, "", "Qk/(Gk + Qk), unfactored"),
+    "Action": ("Variable action", "", "imposed", "", _UNKNOWN),
+    "Acol": ("Area affected by a collapse", "Acol", 576, "m²", "See ACOL_BEAM and ACOL_COLUMN"),
+    "CC": ("The member's class", "CC", "CC2", "", "By persons per m²"),
+    "Code class": ("The building's class", "", "CC2", "", "EN 1990"),
+    "Basis": ("Basis", "", "design", "", ""),
+    "kF": ("Consequence factor included", "kF", None, "", "If blank, 1; or 0.9 for CC1"),
+}
 _CHARTED = [tenths / 10 for tenths in range(4, 13)]
-_RECONSTRUCTED = "T. Our decision: its curve is reconstructed"
-_FOR_CODE = "Ed ≤ Rd does not always reach the code's own β"
 _FACTORS = (
     "With these, the member on the first sheet just meets its risk-based target: Rk/γM = γG·Gk + "
     "γQ·Qk. They are notional, hold only together, and do not replace the code's factors."
 )
+_INFORMATION = (
+    f"They decide nothing here, and need the material, the mode and the share. {NOTIONAL}"
+)
 
 
 def fill(book: Book) -> None:
-    page = book.page("Member", "How hard may this member be worked?", "The inputs are invented.")
-    factors = book.page("Factors", "Design values and partial factors", _FACTORS, (26, 66, 12, 12))
-    curve = book.page("Curve", "β against utilisation", "The points of the chart.", (28,) * 4)
+    page = book.page("Member", "How hard may this member be worked?", "", working_lines.WIDTHS)
+    factors = book.page("Factors", "Design values and partial factors", _FACTORS, (22, 56, 10, 10))
+    curve = book.page("Curve", "β against utilisation", "The points of the chart.", (19,) * 5)
     variables = add_variables(book)
+    if book.functions.in_workbook:
+        book.linked = following(variables)
+    member = OneMember(book, page, {header: line[2] for header, line in _INPUTS.items()})
     page.title_block()
     page.heading("Answer")
-    top = page.row
-    page.row += 2
+    top, page.row = page.row, page.row + ANSWER_ROWS
     page.heading("Inputs")
-    member = member_inputs(page, *_INVENTED)
-    input_check(page, member, variables)
-    solve = partial(member.call, variables)
+    cells = {key: page.input(*line, options=options(key)) for key, line in _INPUTS.items()}
+    for header, cell in cells.items():
+        member.give(header.replace(" ", "_"), cell)
+    name, *inputs = cells.values()
+    page.name_member(name, inputs, "The inputs are invented.")
+    material, mode, utilisation, share, action = inputs[:5]
 
+    def notional(function: str, given: Live, years: int = 1) -> Live:
+        return call(function, material, mode, given, share, action, years, variables)
+
+    target, implied = member["beta_t"], member["beta_implied"]
     page.heading("Reliability")
-    risk = call("BETA_T", member.area, member.cc, None, member.basis)
-    risk = page.result("Risk-based target", "βt", risk, "per year", _RECONSTRUCTED, number=BETA)
-    code = call("BETA_CODE", member.code_class)
-    code = page.result("The code's target", "βcode", code, "per year", "EN 1990", number=BETA)
-    beta = solve("BETA_MEMBER", member.utilisation)
-    beta = page.result("Achieved", "β", beta, "per year", "FORM", number=BETA, look="answer")
-    life = solve("BETA_MEMBER", member.utilisation, 50)
-    page.result("Achieved over 50 years", "β50", life, "50 years", "For information", number=BETA)
-    checks = {
-        "β is below the risk-based target": check(page, "Check", "β ≥ βt", beta, risk),
-        "β is below the code's target": check(page, "Check", "β ≥ βcode", beta, code),
-    }
-
-    page.heading("Highest utilisation")
-    highest = page.result("For the risk-based target", "", solve("UTIL_MAX", risk), number=HIGHEST)
-    limit = page.result("The code's limit", "", 1.0, "", "Ed ≤ Rd", number=HIGHEST)
-    checks["Ed is above Rd"] = check(page, "Check", "Ed ≤ Rd", limit, member.utilisation)
-    governing = lowest(page, "Governing", highest, limit, "The lower of the two")
-    for_code = solve("UTIL_MAX", code)
-    for_code = page.result("For the code's target β", "", for_code, "", _FOR_CODE, number=HIGHEST)
-    lowest(page, "To pass every check", governing, for_code, "The lower of the last two")
-    answer(page, top, checks)
-
-    _factor_table(factors, solve("MEMBER_FACTORS", risk))
-    curve.header(("Utilisation Ed/Rd", "Achieved β per year", "βt per year", "βcode per year"))
+    page.result(
+        "Implied by the utilisation", "β", implied, "per year", "See BETA_UTIL", number=BETA
+    )
+    _notional_results(page, notional, utilisation, target)
+    _factor_table(factors, notional("MEMBER_FACTORS", target))
+    curve.header(("Utilisation Ed/Rd", "Implied β", "Notional β", "Target β", "The code's β"))
     for row, ratio in enumerate(_CHARTED, curve.row):
         given = curve.write(row, 0, ratio, number=RATIO)
-        for column, each in enumerate((solve("BETA_MEMBER", given), risk, code), 1):
+        points = call("BETA_UTIL", given, material, mode, share, action, member["kf_used"])
+        lines = points, notional("BETA_MEMBER", given), target, member["beta_code"]
+        for column, each in enumerate(lines, 1):
             curve.write(row, column, each, number=BETA)
-    _chart(
-        page, [curve.range(curve.row, column, len(_CHARTED)) for column in range(4)], member, beta
-    )
+    columns = [curve.range(curve.row, column, len(_CHARTED)) for column in range(5)]
+    _chart(page, columns, utilisation, implied)
+    member.add_answers(top)
+
+
+def _notional_results(
+    page: Page, notional: Callable[..., Live], utilisation: Live, target: Live
+) -> None:
+    for label, symbol, result, unit in (
+        ("Notional β", "β", notional("BETA_MEMBER", utilisation), "per year"),
+        ("Notional β over 50 years", "β50", notional("BETA_MEMBER", utilisation, 50), "50 years"),
+        ("Utilisation at which that meets the target", "", notional("UTIL_MAX", target), ""),
+    ):
+        shown = Live(f'IFERROR({result},"no result")', result.value)
+        page.result(label, symbol, shown, unit, "By FORM, for information", number=BETA)
+    page.paragraph(f"The last three are for information. {_INFORMATION}", "note")
 
 
 def _factor_table(page: Page, table: Live) -> None:
@@ -90,14 +106,15 @@ def _factor_table(page: Page, table: Live) -> None:
         page.row += 1
 
 
-def _chart(page: Page, columns: list[Live], member: Member, beta: Live) -> None:
+def _chart(page: Page, columns: list[Live], utilisation: Live, beta: Live) -> None:
     x = charts.axis("Utilisation Ed/Rd (–)", min=0.4, max=1.2, num_format="0.0")
     y = charts.axis("β per year (–)", min=2, num_format="0")
-    chart = charts.new_chart(page.book, "Achieved β against utilisation", x, y)
-    ratios, achieved, risk, code = columns
-    charts.add_line(chart, "Achieved", ratios, achieved, INK)
+    chart = charts.new_chart(page.book, "β against utilisation", x, y)
+    ratios, implied, notional, risk, code = columns
+    charts.add_line(chart, "Implied", ratios, implied, INK)
+    charts.add_line(chart, "Notional", ratios, notional, SERIES_COLOURS[2], "long_dash")
     charts.add_line(chart, "Risk-based target", ratios, risk, SERIES_COLOURS[1], "dash")
     charts.add_line(chart, "The code's target", ratios, code, GREY, "round_dot")
-    charts.add_points(chart, "This member", member.utilisation, beta, RED, size=8)
+    charts.add_points(chart, "This member", utilisation, beta, RED, size=8)
     page.row += 1
-    page.chart(chart, rows=19)
+    page.chart(chart, rows=15)

@@ -4,12 +4,10 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from structrisk_xl.cells.rules import Argument, Choice, Number, Rule, between
-from structrisk_xl.cells.values import number_in
+from structrisk_xl.cells.rules import Argument, Choice, Number, between
 from structrisk_xl.members import achieved
 from structrisk_xl.members.generic import LONGEST_YEARS
 from structrisk_xl.members.kinds import Action, Material, Mode
-from structrisk_xl.models.temporary import DAYS_A_YEAR
 
 _NO_MODEL = "It has no model here, but K_RISK and a schedule can do without one"
 NOT_KNOWN = "not known"
@@ -52,19 +50,6 @@ class _MaterialOrGrade(Choice):
         key = "".join(str(cell).lower().split())
         graded = [material for material, grade in _GRADES.items() if grade.fullmatch(key)]
         return graded[0] if graded else super().read(name, cell)
-
-
-class _Days(Rule):
-    """A number of days; "once" reads as 0, which stands for the time in use."""
-
-    _WORDS = Choice(
-        {DAYS_A_YEAR: ("all year", "always", "permanent", "permanently"), 0: ("once", "in use")},
-        'a number of days, "all year" or "once"',
-    )
-    _NUMBER = Number("above 0 and at most 366 days a year", lambda x: (x > 0) & (x <= 366), "")
-
-    def read(self, name: str, cell: Any) -> float:
-        return (self._WORDS if number_in(cell) is None else self._NUMBER).read(name, cell)
 
 
 MATERIAL = Argument(
@@ -168,15 +153,6 @@ TARGET = Argument(
     "beta",
     "Target reliability index, for the same period as years: per year by default",
     between(achieved.LOWEST_TARGET, achieved.HIGHEST_TARGET),
-)
-STANDING = Argument(
-    "standing",
-    'Days a year for which the structure stands, over all uses; "all year" (default); or "once", '
-    "for one that stands only while it is in use",
-    _Days(),
-    "days",
-    optional=True,
-    default="all year",
 )
 K_F = Argument(
     "kF",
