@@ -58,7 +58,7 @@ def _case(name: str, frame: pd.DataFrame, share_in_use: float) -> Result:
 
     columns = [each.tolist() for each in (*(frame[name] for name in frame), *results())]
     return Result(
-        f"Notional verdicts and highest utilisations, {MEMBERS:,} members in {name} use / XlsxWriter",
+        f"Notional verdicts and limits, {MEMBERS:,} members in {name} use / XlsxWriter",
         seconds(results),
         seconds(lambda: _write(columns), repeats=2),
         "s",

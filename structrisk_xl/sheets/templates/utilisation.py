@@ -91,7 +91,7 @@ def _notional_results(
     ):
         shown = Live(f'IFERROR({result},"no result")', result.value)
         page.result(label, symbol, shown, unit, "By FORM, for information", number=BETA)
-    page.paragraph(f"The last three are for information. {_INFORMATION}", "note")
+    page.paragraph(f"These three need the material, the mode and the share. {NOTIONAL}", "note")
 
 
 def _factor_table(page: Page, table: Live) -> None:
