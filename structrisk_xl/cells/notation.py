@@ -9,7 +9,7 @@ from collections.abc import Callable
 from structrisk_xl.xlsx.syntax import Call, Literal, Node, Operation, Reference
 
 AUTHORS = {
-    "C": "Hingorani, Tanner, Prieto & Lara",
+    "C": "Hingorani et al.",
     "T": "Hingorani & Tanner",
     "G": "Hingorani, Tanner & Zanuy",
     "R": "Izzuddin et al.",

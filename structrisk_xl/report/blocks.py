@@ -14,6 +14,8 @@ PAGE_WIDTH = 510.0
 PADDING = 6.0
 LETTER = 5.4
 """About the width of a capital at 9 pt."""
+_SHORT = 34
+"""A source of no more letters fits on one line, and is simply said again."""
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]+")
 
 
@@ -41,6 +43,10 @@ def paragraph(text: str, lead: str = "") -> Block:
     return {"kind": "paragraph", "lead": printable(lead), "text": printable(text)}
 
 
+def symbols(meanings: dict[str, str]) -> Block:
+    return {"kind": "symbols", "items": [(runs(key), text) for key, text in meanings.items()]}
+
+
 def bullets(texts: Iterable[str]) -> Block:
     return {"kind": "bullets", "items": [printable(text, PAGE_WIDTH - 20) for text in texts]}
 
@@ -62,26 +68,30 @@ def table(columns: Sequence[Column], rows: Iterable[Sequence[str]]) -> Block:
     }
 
 
-def steps(parts: dict[str, list[Line]]) -> Block:
-    """Lines of working, under the title of each part."""
+def working(name: str, before: Block, parts: dict[str, list[Line]], after: list[Block]) -> Block:
+    """One member's lines, under the title of each part, between two paragraphs."""
     return {
-        "kind": "steps",
-        "parts": [
-            {"title": title, "lines": [_line(each) for each in lines]}
-            for title, lines in parts.items()
-            if lines
-        ],
+        "kind": "working",
+        "name": printable(name, 300),
+        "short": printable(name[:40], 130),
+        "before": before,
+        "parts": [{"title": title, "lines": _lines(each)} for title, each in parts.items() if each],
+        "after": after,
     }
 
 
-def _line(line: Line) -> Block:
-    return {
-        "meaning": printable(line.meaning, 140),
-        "equation": [runs(each) for each in line.equation],
-        "result": printable(line.result, 220),
-        "since": runs(line.since),
-        "source": line.source,
-    }
+def _lines(lines: list[Line]) -> list[Block]:
+    sources = [each.source for each in lines]
+    return [
+        {
+            "meaning": printable(line.meaning, 140),
+            "equation": [runs(each) for each in line.equation],
+            "result": printable(line.result, 220),
+            "since": runs(line.since),
+            "source": "The same" if line.source == above and len(above) > _SHORT else line.source,
+        }
+        for line, above in zip(lines, ["", *sources], strict=False)
+    ]
 
 
 def fixed(values: Iterable[float], form: str) -> list[str]:

@@ -37,13 +37,11 @@ class MemberWorking:
         self._case, self._row = case, row
 
     def parts(self) -> dict[str, list[Line]]:
-        checks = [each for each in CHECKS if self._result(f"limit_{each.name}") is not None]
-        wanted = self._result("verdict") or self._case.has_verdicts
         return {
             "Area affected": self._area(),
             "People at risk": self._people(),
             "Target": self._target(),
-            **{self._title(check): self._limit(check) for check in checks if wanted},
+            **self._limits(),
             "Verdict": self._verdict(),
             "Gas explosion": self._explosion(),
         }
@@ -133,19 +131,29 @@ class MemberWorking:
             replace(self._call("BETA_CODE", "beta_code", code_class)[-1], unit="per year"),
         ]
 
+    def _limits(self) -> dict[str, list[Line]]:
+        """The check that governs comes first. The others do not repeat its scatter."""
+        checks = [each for each in CHECKS if self._result(f"limit_{each.name}") is not None]
+        checks.sort(key=lambda each: not self._governs(each))
+        parts: dict[str, list[Line]] = {}
+        for check in checks:
+            lines = self._limit(check)
+            title, first = self._title(check, len(checks) > 1), next(iter(parts.values()), [])
+            new = [each for each in lines[:-2] if each not in first] + lines[-2:]
+            parts[title + ": other steps as above" * (len(new) < len(lines))] = new
+        return parts
+
+    def _governs(self, check: Check) -> bool:
+        return bool(CHECKS.index(check) + 1 == self._result("governing"))
+
     def _mode(self, check: Check) -> Any:
         return self._result("mode_general") if check.mode is None else check.name
 
-    def _title(self, check: Check) -> str:
-        several = sum(self._given(each.header) is not None for each in CHECKS) > 1
-        governs = several and CHECKS.index(check) + 1 == self._result("governing")
+    def _title(self, check: Check, several: bool) -> str:
         mode = self._mode(check)
         name = f"Limit in {mode}" if mode else "Limit, with the failure mode not known"
-        return (
-            name
-            + " (column Utilisation)" * (several and check.mode is None)
-            + ": governs" * governs
-        )
+        column = f" (for {check.header})" * several
+        return name + column + ": governs" * (several and self._governs(check))
 
     def _limit(self, check: Check) -> list[Line]:
         values = {
@@ -180,6 +188,13 @@ class MemberWorking:
     def _by_risk_factor(self, check: Check, values: dict[str, Any]) -> list[Line]:
         member = self._given("Material"), self._mode(check), *self._loads()
         lines = self._call("K_RISK", "", self._result("beta_t"), *member)
+        unknown = {"V": None in member[:2], "cw": member[3] is None}
+        lines = [
+            replace(each, meaning=f"{each.meaning} (the least favourable)")
+            if unknown.get(each.equation[0])
+            else each
+            for each in lines
+        ]
         factor, relief = lines[-1].value, self._result("relief_used")
         self._agree(values["kF"] * relief / factor, f"max_{check.name}")
         if relief != 1:

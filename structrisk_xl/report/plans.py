@@ -9,7 +9,6 @@ import shapely
 
 from structrisk_xl.arrays import Floats, Ints
 from structrisk_xl.frame.bay_lists import level_range, runs_of
-from structrisk_xl.frame.graphs import flags
 from structrisk_xl.frame.polygons import inner_points
 from structrisk_xl.report import blocks
 from structrisk_xl.report.blocks import PAGE_WIDTH, Block
@@ -19,7 +18,7 @@ from structrisk_xl.sheets.frame.scene import PENS, Scene
 
 MAX_PLANS = 40
 _TALLEST, _MARGIN, _LINE = 270.0, 16.0, 10.0
-_FLOOR, _FALLEN, _EDGE = "#ECEFF1", "#F1CDB0", "#C4C9CD"
+_FLOOR, _FALLEN, _EDGE = "#ECEFF1", "#EBC3A1", "#C4C9CD"
 _DASHES = {"square_dot": "1.5 1.5", "dash": "7 2.5"}
 _CORNERS = {"circle": (12, 0), "triangle": (3, -90), "square": (4, 45), "diamond": (4, 0)}
 
@@ -35,10 +34,10 @@ def plans(case: Case) -> Iterator[Block]:
     kept = set(sorted(alike, key=lambda plan: -plan.failing)[:MAX_PLANS])
     yield blocks.heading("Plans", new_page=True)
     yield blocks.paragraph(
-        "Each plan shows a level's floor, with the columns and walls beneath it. X runs to the "
-        "right and Y upwards. The grey numbers are the bays that the working counts."
-        + " No member has a verdict, so they are drawn by their target."
-        * (not case.has_verdicts)
+        "Each plan shows a level's floor, with the columns and walls beneath it. "
+        + ("Y runs to the right and X down" if drawing.turned else "X runs to the right and Y up")
+        + ". The grey numbers are the bays that the working counts."
+        + " No member has a verdict, so they are drawn by their target." * (not case.has_verdicts)
         + f" Only {MAX_PLANS} of the {len(alike)} different plans are drawn, those with the most "
         "members that need action: the viewer has all." * (len(alike) > MAX_PLANS)
     )
@@ -81,28 +80,33 @@ class _Drawing:
         )
         low, high = points.min(axis=0), points.max(axis=0)
         size = np.maximum(high - low, 1)
+        self.turned = bool(size[1] > 1.3 * size[0])
+        size = size[::-1] if self.turned else size
         self._scale = min((PAGE_WIDTH - 2 * _MARGIN) / size[0], (_TALLEST - 2 * _MARGIN) / size[1])
         self._middle, self.height = (low + high) / 2, size[1] * self._scale + 2 * _MARGIN
         self._ends = self._on_page(model.ends[:, :, :2])
         self._bays = shapely.transform(model.bay_shapes, self._on_page)
         self._centres = inner_points(self._bays)
-        failing = model.member[(case.standing >= Standing.AUTHORITY) & (model.member >= 0)]
-        self._fallen = flags(len(self._bays), model.collapse.fallen[failing].indices)
 
     def _on_page(self, points: Floats) -> Floats:
         centre = (PAGE_WIDTH / 2, self.height / 2)
-        return np.asarray((points - self._middle) * (self._scale, -self._scale) + centre).round(1)
+        offsets = (points - self._middle) * self._scale
+        return np.asarray(
+            (offsets[..., ::-1] if self.turned else offsets * (1, -1)) + centre
+        ).round(1)
 
     def plan(self, level: int) -> _Plan:
         scene, bays = self._scene, self._scene.model.geometry.bays
         here = np.flatnonzero((bays.level == level) & bays.is_floor)
         rows = np.sort(scene.placed[self._level[scene.placed] == level])
+        weak = scene.model.member[rows[self._case.standing[rows] >= Standing.AUTHORITY]]
+        falls = np.isin(here, scene.model.collapse.fallen[weak].indices)
         parts, legend = [], []
         for fallen, colour, label in (
             (False, _FLOOR, "Floor"),
-            (True, _FALLEN, "Falls with a member that needs action"),
+            (True, _FALLEN, "Falls with one that needs action"),
         ):
-            if len(chosen := here[self._fallen[here] == fallen]):
+            if len(chosen := here[falls == fallen]):
                 parts.append(_area(_outlines(self._bays[chosen]), colour))
                 legend.append((_svg([_area("M1 1H27V11H1Z", colour)], 28, 12), label))
         for number in np.unique(self._pen[rows]):

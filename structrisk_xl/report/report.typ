@@ -17,7 +17,7 @@
     (grid.cell(rowspan: 2, align: horizon, image(data.logo, width: 70pt, height: 28pt, fit: "contain")),)
   } else { () }
   grid(
-    columns: logo.map(_ => auto) + (1fr, 105pt, 80pt),
+    columns: logo.map(_ => auto) + (1fr, 105pt, 84pt),
     rows: 17pt,
     stroke: rule,
     inset: (x: 4pt),
@@ -26,7 +26,7 @@
     strong(entry("Project", 46)), entry("Date", 18),
     context [Page #counter(page).display() of #counter(page).final().first()],
     entry("Job", 46), entry("Revision", 14),
-    if data.incomplete { text(fill: alarm, strong[INCOMPLETE]) } else [Member targets],
+    if data.incomplete { text(fill: alarm, strong[INCOMPLETE]) } else [Calculation report],
   )
 }
 
@@ -42,7 +42,7 @@
       entry("By", 30), space[Signed], space[Date], entry("Checked", 28), space[Signed], space[Date],
     )
   }
-  v(-6pt)
+  v(-3pt)
   text(fill: quiet)[#data.tool #h(1fr) Fingerprint of the inputs: #data.fingerprint]
 }
 
@@ -93,30 +93,49 @@
   )
 }
 
-#let show-steps(it) = {
+#let show-paragraph(it) = par(if it.lead == "" { it.text } else [#strong(it.lead) #it.text])
+
+#let show-symbols(it) = grid(
+  columns: (50pt, 1fr), row-gutter: 8pt, ..it.items.map(((symbol, words)) => (notation(symbol), words)).flatten(),
+)
+
+#let show-working(it) = {
   let row(line) = (
-    text(size: small, line.meaning),
+    line.meaning,
     {
       set text(size: 10pt)
-      set par(leading: 0.7em, hanging-indent: 10pt)
-      par({
-        for (place, side) in line.equation.enumerate() {
-          if place == 0 { notation(side) } else { box("= " + notation(side)) }
-          [ ]
-        }
-        box(strong(if line.equation == () { line.result } else { "= " + line.result }))
-        if line.since != () [, since #notation(line.since)]
-      })
+      if line.equation == () { strong(line.result) } else {
+        par(leading: 0.7em, hanging-indent: 10pt, {
+          for (place, side) in line.equation.enumerate() {
+            if place == 0 { notation(side) } else { box("= " + notation(side)) }
+            [ ]
+          }
+          box(strong("= " + line.result))
+          if line.since != () [, since #notation(line.since)]
+        })
+      }
     },
-    text(size: small, fill: quiet, line.source),
+    text(fill: quiet, line.source),
   )
-  grid(
-    columns: (150pt, 1fr, 122pt), inset: (x: 3pt, y: 3.3pt), stroke: (bottom: 0.3pt + luma(215)),
-    ..it.parts.map(part => (
-      grid.header(level: 2, grid.cell(colspan: 3, fill: tint, text(size: 9.5pt, strong(part.title)))),
-      ..part.lines.map(row).flatten().map(grid.cell.with(breakable: false)),
-    )).flatten(),
-  )
+  let body = {
+    heading(level: 2, it.name)
+    set text(size: small)
+    set par(leading: 0.4em)
+    show-paragraph(it.before)
+    if it.parts != () {
+      grid(
+        columns: (148pt, 1fr, 140pt), inset: (x: 3pt, y: 3.3pt), stroke: (bottom: 0.3pt + luma(215)),
+        grid.header(..(it.short, "Symbols, numbers and result", "Source").map(emph)),
+        ..it.parts.map(part => (
+          grid.header(level: 2, grid.cell(colspan: 3, fill: tint, strong(part.title))),
+          ..part.lines.map(row).flatten().map(grid.cell.with(breakable: false)),
+        )).flatten(),
+      )
+    }
+    it.after.map(show-paragraph).join()
+  }
+  // A working that fits on a page is kept on one.
+  context block(above: 16pt, breakable: measure(body, width: 510pt).height > 688pt, body)
 }
 
 #let show-plan(it) = block(breakable: false, width: 100%, {
@@ -154,11 +173,10 @@
   if it.kind == "heading" {
     if it.new { pagebreak(weak: true) }
     heading(level: it.level, it.text)
-  } else if it.kind == "paragraph" {
-    par(if it.lead == "" { it.text } else [#strong(it.lead) #it.text])
-  } else if it.kind == "bullets" {
-    list(..it.items)
   } else {
-    (status: show-status, counts: show-counts, table: show-table, steps: show-steps, plan: show-plan).at(it.kind)(it)
+    (
+      paragraph: show-paragraph, bullets: it => list(..it.items), status: show-status, counts: show-counts,
+      table: show-table, symbols: show-symbols, working: show-working, plan: show-plan,
+    ).at(it.kind)(it)
   }
 }

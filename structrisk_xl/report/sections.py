@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from structrisk_xl.cells.notation import by_name, figure
+from structrisk_xl.cells.notation import AUTHORS, by_name, figure
 from structrisk_xl.members.variables import BUILT_IN
 from structrisk_xl.models.constants import CONSTANTS, SOURCES
 from structrisk_xl.report import blocks
 from structrisk_xl.report.blocks import Block, Column, fixed
 from structrisk_xl.report.case import Case, Standing
 from structrisk_xl.schedule import wording
-from structrisk_xl.schedule.actions import Action
+from structrisk_xl.schedule.actions import COUNTS, Action
 from structrisk_xl.sheets.frame.lists import RULE
 
 SIGNER_MUST_KNOW = (
@@ -26,7 +26,7 @@ SIGNER_MUST_KNOW = (
     "target never sets aside the code.",
 )
 _FIRST_PAGE_ACTIONS = 12
-_HIGHEST = 8
+_HIGHEST, _NAMED = 6, 4
 _METHOD = (
     "The area affected, Acol, is the floor that falls with a member or is fallen on.",
     "The use of that floor, or the number of people on it, gives the member's class, CC1 to CC3. "
@@ -37,11 +37,15 @@ _METHOD = (
     "limit governs, and a member at its limit passes.",
 )
 _SOURCES = (
-    (SOURCES["C"], "Classes, people and deaths"),
-    (SOURCES["T"], "Targets under normal loads"),
-    (SOURCES["G"], "Areas, and targets given an explosion"),
-    ("EN 1990: Basis of structural design", "The code's targets and partial factors"),
-    ("EN 1991-1-3, -1-4 and -1-6 (2005)", "Wind and snow for part of the year"),
+    (AUTHORS["C"], SOURCES["C"], "Classes, people and deaths"),
+    (AUTHORS["T"], SOURCES["T"], "Targets under normal loads"),
+    (AUTHORS["G"], SOURCES["G"], "Areas, and targets given an explosion"),
+    ("EN 1990", "Eurocode: Basis of structural design", "The code's targets and partial factors"),
+    (
+        "EN 1991",
+        "Actions on structures, parts 1-3, 1-4 and 1-6 (2005)",
+        "Wind and snow for part of the year",
+    ),
 )
 _VERDICTS = {
     Standing.UNCHECKED: "not checked",
@@ -69,12 +73,17 @@ def conclusion(case: Case) -> Iterator[Block]:
     yield {"kind": "counts", "items": [(label, f"{n:,}") for label, n in counts.items()]}
     yield from map(blocks.paragraph, case.remarks)
     shares = _shares([len(group.actions) for group in found.groups])
+    if found.groups:
+        yield blocks.paragraph("Each action gives the member's utilisation Ed/Rd, and its limit.")
     for group, share in zip(found.groups, shares, strict=True):
         yield blocks.heading(f"{group.title} ({len(group.actions):,})", 3)
         yield blocks.bullets(each.sentence for each in group.actions[:share])
         if more := len(group.actions) - share:
             yield blocks.paragraph(f"{more:,} more are listed under Every action.")
-    if sum(shares) <= _FIRST_PAGE_ACTIONS - _HIGHEST:
+    if unchecked := list(_unchecked(case)):
+        yield blocks.heading("Not checked", 3)
+        yield blocks.bullets(unchecked)
+    if sum(shares) + len(unchecked) <= _FIRST_PAGE_ACTIONS - _HIGHEST:
         yield from _highest_targets(case)
 
 
@@ -86,6 +95,24 @@ def _shares(sizes: list[int]) -> list[int]:
     turns = sorted((turn, group) for group, size in enumerate(sizes) for turn in range(size))
     taken = Counter(group for _, group in turns[:_FIRST_PAGE_ACTIONS])
     return [taken[group] for group in range(len(sizes))]
+
+
+def _unchecked(case: Case) -> Iterator[str]:
+    """Which members, so that nobody takes a pass of the frame for a pass of its walls."""
+    for key, reason in (
+        ("no_result", "No utilisation or β is given for"),
+        ("not_designed", "The design program did not design"),
+        ("errors", "There are errors in the rows of"),
+    ):
+        rows = np.flatnonzero(COUNTS[key].rows(case.assessment))
+        if 0 < len(rows) <= _NAMED:
+            yield f"{reason} {', '.join(case.names[row] for row in rows)}."
+        elif len(rows):
+            types = Counter(case.given("Type", row) or "other" for row in rows)
+            kinds = ", ".join(f"{name}: {count:,}" for name, count in types.most_common())
+            yield (
+                f"{reason} {len(rows):,} members" + f" ({kinds})" * (set(types) != {"other"}) + "."
+            )
 
 
 def _highest_targets(case: Case) -> Iterator[Block]:
@@ -150,7 +177,9 @@ def basis(case: Case) -> Iterator[Block]:
         f"Fingerprint of the inputs: {case.fingerprint}.",
     )
     yield blocks.heading("Sources", 3)
-    yield blocks.table([Column("Source"), Column("Used for", 160)], _SOURCES)
+    yield blocks.table(
+        [Column("Cited as", 115), Column("Source"), Column("Used for", 125)], _SOURCES
+    )
 
 
 def _changed_values(case: Case) -> Iterator[Block]:
@@ -214,10 +243,11 @@ def _member_table(case: Case, rows: list[int], notes: list[str] | None = None) -
         Column("p_{t}", 38, True): of("pf_t", ".1E"),
         Column("β_{t}", 24, True): of("beta_t", ".2f"),
         Column("own β", 32, True): fixed(case.assessment.inputs["Beta"][rows].tolist(), ".2f"),
-        Column("K", 28, True): of("k_risk", ".3f") * checked,
+        Column("K", 28, True): of("k_risk", ".3f"),
         Column("Limit", 30, True): of("utilisation_limit", ".3f"),
         Column("E_{d}/R_{d}", 32, True): of("utilisation_used", ".3f"),
-        Column("Verdict", 56, True): [_VERDICTS[each] for each in case.standing[rows].tolist()],
+        Column("Verdict", 56, True): [_VERDICTS[each] for each in case.standing[rows].tolist()]
+        * (checked or not case.assessment.inputs.good.all()),
         Column("Note", 26, True): notes or [],
     }
     used = {column: cells for column, cells in columns.items() if any(cells)}

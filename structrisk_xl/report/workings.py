@@ -21,8 +21,19 @@ MAX_WORKED = 12
 _GUIDE = (
     "Each line gives a formula in symbols, the same with its numbers, and the result. Only the "
     "branch that applies is shown. The calculation keeps every digit, so a hand check from the "
-    "printed figures may differ in the last one. Φ is the standard normal distribution."
+    "printed figures may differ in the last one."
 )
+_SYMBOLS = {
+    "position": "The bays around a column: 1 at a corner, 2 on the perimeter, 4 in the interior",
+    "CE": "1 for a frame roof over a hall or a stand, and otherwise 0",
+    "m": "The share of the year in which people are present",
+    "Φ": "The standard normal distribution",
+    "c, k": "In the target: the factor and the exponent of the curve for the member's class",
+    "c, q": "In the limit: the scatter of the leading variable action, and its weight",
+    "χ": "The variable action's share of the unfactored load effects",
+    "k_{F}": "The consequence factor that the utilisation already includes",
+    "u_{code}": "The code's limit on Ed/Rd: 1, unless the structure stands for only part of a year",
+}
 
 
 def workings(case: Case, named: Sequence[int]) -> Iterator[Block]:
@@ -35,10 +46,20 @@ def workings(case: Case, named: Sequence[int]) -> Iterator[Block]:
         return
     yield blocks.heading("Working", new_page=True)
     yield blocks.paragraph(_GUIDE)
-    for number, (row, why) in enumerate(reasons.items()):
-        yield blocks.heading(case.names[row], 2, new_page=number > 0)
-        yield from _member(case, row, why)
-    if others := [row for row in failing if row not in reasons]:
+    yield blocks.table(
+        [Column("Member", 190), Column("Why its working is written out")],
+        ((case.names[row], f"It {' and '.join(why)}.") for row, why in reasons.items()),
+    )
+    others = [row for row in failing if row not in reasons]
+    if others:
+        yield blocks.paragraph(
+            f"The other {len(others):,} members that need action follow the same steps. Their "
+            "figures are in two tables at the end of this part."
+        )
+    yield blocks.heading("Symbols", 3)
+    yield blocks.symbols(_SYMBOLS)
+    yield from (_member(case, row) for row in reasons)
+    if others:
         yield from _like_members(case, others)
 
 
@@ -60,12 +81,18 @@ def _governing(case: Case) -> Iterator[tuple[int, str]]:
     beta = case.numbers("beta_t")
     if not np.isnan(beta).all():
         yield int(np.nanargmax(beta)), "has the highest target"
+    if not case.has_verdicts:
+        good = np.flatnonzero(case.assessment.inputs.good)
+        order = good[np.argsort(-beta[good], kind="stable")]
+        types = np.nan_to_num(case.assessment.inputs["Type"][order], nan=-1)
+        for place in sorted(np.unique(types, return_index=True)[1])[1:]:
+            yield int(order[place]), "has the highest target of its type"
     passing = (row for row in most_urgent(case.assessment) if case.standing[row] == Standing.PASS)
     if (closest := next(passing, None)) is not None:
         yield closest, "passes with the least to spare"
 
 
-def _member(case: Case, row: int, why: list[str]) -> Iterator[Block]:
+def _member(case: Case, row: int) -> Block:
     results = case.assessment.results
     given = [
         f"{header} {figure(value) if isinstance(value, float) else value}"
@@ -74,19 +101,20 @@ def _member(case: Case, row: int, why: list[str]) -> Iterator[Block]:
         if header != FRAME_AREA and (value := case.given(header, row)) is not None
     ]
     level = [f"Level {results['level'][row]}"] * bool(results["level"][row])
-    yield blocks.paragraph(f"{'; '.join(level + given)}.", f"It {' and '.join(why)}.")
-    if case.standing[row] != Standing.ERROR:
-        yield blocks.steps(MemberWorking(case, row).parts())
-    if results["notes"][row]:
-        yield blocks.paragraph(results["notes"][row], "Notes.")
+    return blocks.working(
+        case.names[row],
+        blocks.paragraph(f"{'; '.join(level + given)}.", "Inputs."),
+        {} if case.standing[row] == Standing.ERROR else MemberWorking(case, row).parts(),
+        [blocks.paragraph(results["notes"][row], "Notes.")] * bool(results["notes"][row]),
+    )
 
 
 def _like_members(case: Case, rows: list[int]) -> Iterator[Block]:
     yield blocks.heading("The other members that need action", 2, new_page=True)
     yield blocks.paragraph(
-        f"These {len(rows):,} members follow the same steps, with the figures below for the check "
-        "that governs. Members with the same figures share a row. To have one written out like "
-        "those above, name it with --member."
+        "The first table gives each one's area, and the second the result of each step for the "
+        "check that governs. Members with the same figures share a row. To have one written out "
+        "like those above, name it with --member."
     )
     areas = fixed(case.numbers("acol_m2")[rows], ",.1f")
     yield blocks.table(
