@@ -40,12 +40,22 @@ def _edges(widths: Sequence[float]) -> Any:
     return np.cumsum([width and width + _PADDING for width in widths])
 
 
+def until_edited(inputs: Sequence[Live], remark: str) -> Live:
+    """A remark on an example's inputs, which goes once any of them is edited."""
+    tests = ",".join(
+        f"{cell}={literal('' if cell.value is None else cell.value)}" for cell in inputs
+    )
+    return Live(f'IF(IFERROR(AND({tests}),FALSE),{literal(remark)},"")', remark)
+
+
 class Page:
     def __init__(
         self, book: BookBase, sheet: Any, title: str, subtitle: str, widths: Sequence[float]
     ) -> None:
         self.book, self.sheet, self.widths = book, sheet, list(widths)
         self.values: dict[tuple[int, int], Any] = {}
+        self.inputs: list[Live] = []
+        """The input cells that were written with a value."""
         self._heights: dict[int, float] = {}
         self._prefix: str = quoted(sheet.name) + "!"
         for column, width in enumerate(widths):
@@ -107,7 +117,10 @@ class Page:
                 self.values[row + down, column + across] = each
                 if not formula or down or across:
                     self._value(row + down, column + across, each, style)
-        return Live(target, rows if is_range(value) else rows[0][0])
+        cell = Live(target, rows if is_range(value) else rows[0][0])
+        if look == "input" and value is not None:
+            self.inputs.append(cell)
+        return cell
 
     def _formula(
         self, row: int, column: int, formula: str, rows: Any, is_array: bool, style: Any
@@ -175,18 +188,22 @@ class Page:
                 style = self.book.workbook.add_format(look)
                 self.sheet.conditional_format(area, {**rule, "format": style})
 
-    def name_member(self, name: Live, inputs: Sequence[Live], while_unedited: str) -> None:
+    def name_member(
+        self, name: Live, inputs: Sequence[Live], while_unedited: str, label: str = "Member"
+    ) -> None:
         """Put the member's name under the title, with a remark that goes once an input is edited.
 
         `name` and `inputs` are input cells, as `input` gives them.
         """
-        tests = ",".join(
-            f"{cell}={literal('' if cell.value is None else cell.value)}" for cell in inputs
-        )
-        remark = f'IF(IFERROR(AND({tests}),FALSE),{literal(while_unedited)},"")'
-        text = f"Member {name.value}. " * bool(name.value) + while_unedited
-        live = Live(f'IF({name}="","","Member "&{name}&". ")&{remark}', text)
-        self.write(1, 0, live, "text")
+        text = f"{label} {name.value}. " * bool(name.value)
+        named = Live(f'IF({name}="","","{label} "&{name}&". ")', text)
+        self.subtitle(named, until_edited(inputs, while_unedited))
+
+    def subtitle(self, *parts: Live | str) -> None:
+        """For a page that was made without one. The parts are joined as they are."""
+        lives = [each if isinstance(each, Live) else Live(literal(each), each) for each in parts]
+        text = "".join(each.value for each in lives)
+        self.write(1, 0, Live("&".join(map(str, lives)), text), "text")
         self.fit(1, text, sum(self.widths[: self.last_column + 1]))
 
     def job_line(self, title: Mapping[str, Live]) -> None:
