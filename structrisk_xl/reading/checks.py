@@ -31,21 +31,24 @@ OF_ONE_CHECK = ("Variable share", "Action")
 _STATUS_ORDER = {NOT_DESIGNED: 1.0, OVERSTRESSED: 2.0}
 
 
-def _severity(value: Value) -> float:
+def _severities(field: Field) -> Floats:
     """A cell that cannot be read is the worst of all, so that no other hides it."""
-    if type(value) is float:
-        return value if value >= 0 else np.inf
-    return -1.0 if value is None else _STATUS_ORDER.get(str(value), np.inf)
+    numbers = field.numbers()
+    if not field.is_numeric:
+        words = field.mapped(lambda v: v if v is None else _STATUS_ORDER.get(str(v), np.inf))
+        numbers = np.where(np.isnan(numbers), words.numbers(), numbers)
+    return np.where(numbers < 0, np.inf, np.nan_to_num(numbers, nan=-1, posinf=np.inf))
 
 
 def worst(field: Field, owners: Ints, size: int) -> Field:
     """For each of `size` members, the worst of the rows that it owns. Nobody owns a row of -1."""
-    order = np.argsort(np.array(list(map(_severity, field.values))), kind="stable")
-    ranks = np.argsort(order)
-    highest = np.full(size + 1, -1)
-    np.maximum.at(highest, owners, ranks[field.codes])
-    codes = np.append(order, len(order))[highest]
-    return Field(field.header, codes, [*field.values, None]).take(np.arange(size))
+    severities, highest = _severities(field), np.full(size + 1, -1.0)
+    np.maximum.at(highest, owners, severities)
+    rows = np.flatnonzero((severities == highest[owners]) & (severities >= 0))
+    found = field.take(rows)
+    codes = np.full(size + 1, len(found.values))
+    codes[owners[rows]] = found.codes
+    return Field(field.header, codes, [*found.values, None]).take(np.arange(size))
 
 
 def worse(fields: list[Field]) -> Field:
@@ -62,7 +65,7 @@ def fold_columns(fields: dict[str, Field], remarks: list[str]) -> dict[str, Fiel
     statuses = []
     for claim, field in fields.items():
         if (name := name_of(claim)) in RATIOS:
-            if any(type(value) is str for value in field.values):
+            if not field.is_numeric:
                 statuses.append(field.mapped(lambda v: v if type(v) is str else None))
                 field = field.mapped(lambda v: None if type(v) is str else v)
             ratios[name] = [*ratios[name], _located(field)] if name in ratios else [field]

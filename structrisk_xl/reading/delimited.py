@@ -98,19 +98,19 @@ def _joined(parts: Sequence[tuple[Ints, NDArray[np.bytes_]]]) -> Coded | None:
 
 
 def _distinct(cells: NDArray[np.bytes_]) -> tuple[Ints, NDArray[np.bytes_]]:
-    """Each cell's number, and the distinct cells. They are told apart eight bytes at a time."""
+    """Each cell's number, and the distinct cells. They are told apart by a hash, then checked."""
     first, *others = cells.view(np.uint64).reshape(len(cells), -1).T
-    codes = _numbered(first)
-    for word in takewhile(np.any, others):
-        codes = _numbered(codes * len(cells) + _numbered(word))
-    examples = np.zeros(codes.max() + 1, dtype=np.intp)
+    others = list(takewhile(np.any, others))
+    hashes = first * _SPREAD
+    for word in others:
+        hashes = (hashes ^ (hashes >> np.uint64(32)) ^ word) * _SPREAD
+    codes, kinds = pd.factorize(hashes)
+    examples = np.zeros(len(kinds), dtype=np.intp)
     examples[codes] = np.arange(len(codes))
+    # Each step can be undone, so cells with one hash and the same later words are the same.
+    if any((word[examples][codes] != word).any() for word in others):
+        return np.unique(cells, return_inverse=True)[::-1]
     return codes, cells[examples]
-
-
-def _numbered(words: NDArray[np.integer[Any]]) -> Ints:
-    """An odd factor keeps different words different, and spreads like ones over pandas' table."""
-    return pd.factorize(words.view(np.uint64) * _SPREAD)[0]
 
 
 def _find_separator(text: str, is_header: IsHeader) -> str:

@@ -227,7 +227,7 @@ def _continued(match: Match, other: Table) -> Ints:
 def _with_places(name: str, table: Table, sheet: Sheet) -> Field:
     """An error is shown on the member's row, so it must say where its own cell is."""
     field = table.fields[name]
-    if not any(isinstance(value, InputError) for value in field.values):
+    if field.is_numeric:
         return field
     rows = np.zeros(len(field.values), dtype=np.intp)
     rows[field.codes[::-1]] = table.row_numbers[::-1]
@@ -283,10 +283,11 @@ def _about_members_without_results(table: Table) -> list[str]:
 def _about_unused(sheets: list[Sheet], used: set[Sheet], request: Request) -> list[str]:
     remarks = []
     for file in sorted({sheet.file for sheet in sheets} - {"", *(sheet.file for sheet in used)}):
-        rows = (likeliest_header(sheet.load(), request) for sheet in sheets if sheet.file == file)
+        rows = [likeliest_header(sheet.load(), request) for sheet in sheets if sheet.file == file]
+        headers: list[str] = max(rows, key=len)
         remarks.append(
             f"Nothing in {file} was used. It has no ids of these members beside a column that we "
-            f"know. Its headers seem to be {listed(list(map(shown, max(rows, key=len))), 12)}."
+            f"know. Its headers seem to be {listed(list(map(shown, headers)), 12)}."
         )
     if names := [s.label + " (hidden)" * s.hidden for s in sheets if _looks_like_results(s)]:
         remarks.append(

@@ -35,8 +35,10 @@ class Block:
         """The rows that could be headers or units, in which no cell starts with a digit."""
         cells = self.body.cells
         rows = np.arange(len(cells))
-        numeric_first = np.argsort(-_start_with_digit(cells[:50]).sum(axis=0))
-        for column in numeric_first.tolist():
+        numeric = _start_with_digit(cells[:50]).sum(axis=0)
+        # Mostly numbers, to rule out rows soonest; and of those the one with the fewest to test.
+        sizes = [len(coded.distinct) for coded in self.body.coded] or numeric
+        for column in np.lexsort((sizes, -numeric)).tolist():
             rows = rows[~self.body.has(_start_with_digit, column, rows)]
         return rows
 

@@ -119,7 +119,7 @@ class _BlockReader:
 
     def _blanks(self) -> Bools:
         blank = np.empty(self.cells.shape, dtype=bool, order="F")
-        for index in range(blank.shape[1]):
+        for index in range(self.cells.shape[1]):
             blank[:, index] = self.block.body.has(lambda cells: cells == "", index)
         return blank
 

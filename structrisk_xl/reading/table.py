@@ -67,10 +67,19 @@ class Field:
 
     def numbers(self) -> Floats:
         """Each row's number, and NaN where it holds anything else."""
-        distinct = [value if type(value) is float else np.nan for value in self.values]
+        distinct = self.values
+        if not self.is_numeric:
+            distinct = [value if type(value) is float else None for value in distinct]
         return np.array(distinct, dtype=np.float64)[self.codes]
 
+    @property
+    def is_numeric(self) -> bool:
+        """Whether it holds only numbers and blanks."""
+        return set(map(type, self.values)) <= {float, type(None)}
+
     def filled(self) -> Bools:
+        if None not in self.values:
+            return np.ones(len(self.codes), dtype=bool)
         return np.array([value is not None for value in self.values], dtype=bool)[self.codes]
 
     def take(self, rows: Ints | Bools) -> "Field":
