@@ -1,6 +1,6 @@
 """Reading schedules and exports as they come, into a `Table`."""
 
-from structrisk_xl.reading.plain import read_rows
+from structrisk_xl.reading.named_rows import read_rows
 from structrisk_xl.reading.tables import (
     read_levels,
     read_schedule,

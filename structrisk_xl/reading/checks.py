@@ -170,6 +170,7 @@ def merge_rows(table: Table, settings: Mapping[str, Value]) -> Table:
     is_placed = fields.keys() >= set(COORDINATES)
     if not has_ratios(fields) or not (is_placed or "Member" in fields):
         return table
+    _fill_continued_rows(fields)
     if "Member" in fields and len(fields["Member"].values) == rows:
         return table
     # What --set would fill must not be blanked, so there a difference keeps the rows apart.
@@ -199,6 +200,27 @@ def merge_rows(table: Table, settings: Mapping[str, Value]) -> Table:
                 f"{name} differs between the checks of {members}, so is taken as not known."
             )
     return merged
+
+
+def _fill_continued_rows(fields: dict[str, Field]) -> None:
+    """A row that holds only a named check, under the same name or none, goes on from above."""
+    checks = [fields[name].filled() for name in ("Mode", CHECK) if name in fields]
+    if not checks or "Member" not in fields:
+        return
+    own = fields.keys() - {*RESULTS, CHECK, "Mode", *OF_ONE_CHECK}
+    goes_on = np.any(checks, axis=0)
+    for name in own - {"Member"}:
+        goes_on &= ~fields[name].filled()
+    ids, rows = fields["Member"], np.arange(len(goes_on))
+    above = ids.codes[last_where(ids.filled())]
+    goes_on &= ~ids.filled() | (ids.codes == above[np.maximum(rows - 1, 0)])
+    if goes_on.any():
+        fields.update({name: fields[name].take(last_where(~goes_on)) for name in own})
+
+
+def last_where(rows: Bools) -> Ints:
+    """For each row, the nearest of these `rows` at or above it."""
+    return np.maximum.accumulate(np.where(rows, np.arange(len(rows)), 0))
 
 
 def _owners(table: Table, of_one_check: set[str], is_placed: bool) -> Ints:

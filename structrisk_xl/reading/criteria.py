@@ -11,7 +11,7 @@ from structrisk_xl.members.study.criteria import HIGHEST_PF
 from structrisk_xl.models import gas_targets, targets
 from structrisk_xl.models.constants import Constant
 from structrisk_xl.reading import read_rows
-from structrisk_xl.reading.named_rows import find_table
+from structrisk_xl.reading.named_rows import find_named_rows
 
 NAME, VALUE = "Constant", "Derived"
 
@@ -44,7 +44,7 @@ def read_criteria(path: str | PathLike[str]) -> dict[str, float]:
     A study of one class, or without gas, gives only its own; the rest stay built in.
     """
     file = Path(path).name
-    table = find_table(read_rows(path), (NAME, VALUE), file)
+    table = find_named_rows(read_rows(path), (NAME, VALUE), file)
     if table is None:
         raise InputError(
             f"{file} has no derived criteria. Give the workbook that structrisk derive wrote, "

@@ -18,10 +18,12 @@ from structrisk_xl.reading.checks import (
     groups_of,
     has_ratios,
     highest_ratio,
+    last_where,
     worse,
 )
 from structrisk_xl.reading.find_table import SheetTables, about_rivals, blocks_to_join
 from structrisk_xl.reading.finish_table import stack_tables
+from structrisk_xl.reading.headers import Header
 from structrisk_xl.reading.ids import Match, match_members, named_rows
 from structrisk_xl.reading.join_materials import join_materials
 from structrisk_xl.reading.languages import english_key, english_word
@@ -36,6 +38,7 @@ from structrisk_xl.reading.table import Field, Table
 from structrisk_xl.reading.vocabulary import CHECK, DETAILS, OVERSTRESSED, RATIOS, STATUS
 
 _ROW_COUNTERS = ("id", "index", "no", "ref", "reference", "tag")
+_RESULT_WORDS = r"(?i)check|result|design|nachweis|bending|shear|capacity|resistance|rd\b"
 _MAY_DIFFER = ("Level", "Type", "Section", "Material", *OF_ONE_CHECK)
 """Where a member's rows disagree on one of these, it is not known. Any other is an error."""
 
@@ -221,7 +224,7 @@ def _continued(match: Match, other: Table) -> Ints:
     named = other.fields["Member"].filled()
     if named.all() or not other.fields.keys() & {CHECK, "Mode"}:
         return match.theirs
-    return match.theirs[np.maximum.accumulate(np.where(named, np.arange(len(named)), 0))]
+    return match.theirs[last_where(named)]
 
 
 def _with_places(name: str, table: Table, sheet: Sheet) -> Field:
@@ -303,4 +306,11 @@ def _looks_like_results(sheet: Sheet) -> bool:
         return is_design
     grid = sheet.load()
     rows = (grid.texts(row) for row in range(min(len(grid.cells), MAX_HEADER_ROW)))
-    return any(resembles_ratio(text) for texts in rows for text in texts if 0 < len(text) < 60)
+    for texts in rows:
+        headers = [text for text in texts if 0 < len(text) < 60]
+        if len(headers) > 1 and any(map(resembles_ratio, headers)):
+            return True
+        names = Request(DETAILS).names_in(list(map(Header, headers)))
+        if "Member" in names and re.search(_RESULT_WORDS, " ".join([sheet.name, *headers])):
+            return True
+    return False

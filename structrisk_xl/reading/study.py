@@ -13,7 +13,7 @@ from structrisk_xl.members.gas.variables import GAS_VARIABLES
 from structrisk_xl.members.kinds import Material
 from structrisk_xl.members.study.family import RANGES, Family, check_range
 from structrisk_xl.reading import read_rows
-from structrisk_xl.reading.named_rows import Found, find_table
+from structrisk_xl.reading.named_rows import NamedRows, find_named_rows
 
 NAME, VALUES = "Name", "Values"
 
@@ -24,14 +24,14 @@ _PAIRED = ("lengths", "widths")
 def read_study(path: Path) -> Family:
     """An input whose row is left out keeps its default."""
     sheets = read_rows(path)
-    table = find_table(sheets, (NAME, VALUES), path.name)
+    table = find_named_rows(sheets, (NAME, VALUES), path.name)
     if table is None:
         raise InputError(
             f"{path.name} is no study: it has no table headed {NAME} and {VALUES}. "
             'Start from "structrisk new study"'
         )
-    variables = find_table(sheets, (NAME, "Mean"), path.name)
-    constants = find_table(sheets, ("Name in formulas", "Value", "As issued"), path.name)
+    variables = find_named_rows(sheets, (NAME, "Mean"), path.name)
+    constants = find_named_rows(sheets, ("Name in formulas", "Value", "As issued"), path.name)
     try:
         if constants:
             _refuse_edited(constants)
@@ -45,7 +45,7 @@ def read_study(path: Path) -> Family:
         raise InputError(f"{path.name}: {error}") from None
 
 
-def _inputs(table: Found) -> dict[str, Any]:
+def _inputs(table: NamedRows) -> dict[str, Any]:
     name_column, first_value = table.columns
     titles = table.rows[table.top]
     last = next((at for at in range(first_value + 1, len(titles)) if titles[at]), len(titles))
@@ -103,7 +103,7 @@ def _read(name: str, cell: Any) -> Any:
     return number
 
 
-def _refuse_edited(constants: Found) -> None:
+def _refuse_edited(constants: NamedRows) -> None:
     name, value, issued = constants.columns
     for place, row in constants.body():
         if row[issued] is not None and row[value] != row[issued]:

@@ -155,3 +155,11 @@ def test_a_missing_unit_is_a_question_and_a_wrong_axis_an_error():
     assert refusal.value.option == "units"
     with pytest.raises(InputError, match='--up must be x, y, z or -z, not "top"'):
         one_member({}, up="top")
+
+
+def test_a_check_on_a_row_of_its_own_belongs_to_the_member_above():
+    rows = [["Member", "Acol", "Mode", "Utilisation"], ["G1", 90, "bending", 0.5]]
+    rows += [["", "", "compression", 1.3], ["G1", "", "shear", 1.2], ["G2", "", "shear", 0.1]]
+    read = contents(table_from_rows(rows))
+    assert (read["Member"], read["Acol"]) == (["G1", "G2"], [90, None])
+    assert (read["Utilisation shear"][0], read["Utilisation compression"][0]) == (1.2, 1.3)

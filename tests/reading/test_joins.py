@@ -225,3 +225,8 @@ def test_etabs_labels_can_name_the_members(tmp_path):
     names = zip(column(table, "Member"), column(table, "Level"), strict=True)
     worst = dict(zip(names, highest_ratio(table.fields), strict=True))
     assert (worst["C1", "Story1"], worst["C1", "Story2"]) == (1.24, 0.55)
+
+
+def test_results_with_no_ratio_header_are_named(tmp_path):
+    table = joined(tmp_path, [["Member", "MEd", "MRd"], ["G1", 85, 50]])
+    assert 'may hold design results: "Checks"' in remarks(table)
