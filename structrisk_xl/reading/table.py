@@ -126,7 +126,8 @@ class Table:
 
     def carried(self) -> pd.DataFrame:
         """The columns that no field uses, with plain numbers as numbers. "007" stays text."""
-        used = self.fields.keys() - _KEYS
+        keys = [name for name in _KEYS if name in self.fields and self.fields[name].filled().any()]
+        used = self.fields.keys() - keys
         columns = {
             header: _with_numbers(self.cells[header], self.decimal_mark)
             for header in self.cells.columns
