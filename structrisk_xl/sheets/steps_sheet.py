@@ -21,7 +21,7 @@ SUBTITLE = (
     "The working of each function, one step to a cell. Other sheets read these cells, so leave "
     "them as they are. A step is empty where it is not needed."
 )
-WIDTHS = (52.0, 18.0, 26.0, 11.0, 44.0)
+WIDTHS = (48.0, 18.0, 26.0, 11.0, 41.0)
 
 
 def fill_steps(page: Page, steps: Steps) -> None:

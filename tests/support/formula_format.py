@@ -95,7 +95,7 @@ def _faults(formula, scope):
 
 
 def _call(name, count, scope):
-    if not name or name.lower() in scope.names | scope.add_in:
+    if not name or name.startswith("_xlpm.") or name.lower() in scope.names | scope.add_in:
         return
     plain = re.sub(r"_xl(fn|ws)\.", "", name)
     if stored_name(plain) != name:
@@ -107,8 +107,10 @@ def _call(name, count, scope):
 
 def _reference(text, scope):
     if table := re.fullmatch(r"(\w+)\[(.*)\]", text):
-        if re.sub("'(.)", r"\1", table[2].lower()) not in scope.tables.get(table[1].lower(), ()):
-            yield f"no column {text}"
+        ends = re.fullmatch(r"\[(.*)\]:\[(.*)\]", table[2])
+        for column in ends.groups() if ends else [table[2]]:
+            if re.sub("'(.)", r"\1", column.lower()) not in scope.tables.get(table[1].lower(), ()):
+                yield f"no column {text}"
         return
     for sheet in re.findall(r"('(?:[^']|'')+'|[\w.]+)!", text):
         if sheet.strip("'").replace("''", "'").lower() not in scope.sheets:

@@ -87,7 +87,7 @@ def test_every_button_has_its_procedure(xlam, modules):
         r"Public Sub (\w+)\(control As IRibbonControl\)", modules["StructriskRibbon"]
     )
     assert actions == buttons
-    assert len(buttons) == 5
+    assert len(buttons) == 7
 
 
 def test_the_functions_pass_through_vba_and_xlwings(excel):

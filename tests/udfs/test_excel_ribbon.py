@@ -7,6 +7,7 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
+from pyopenvba.apps.excel import Application, Workbook
 
 from structrisk_udfs.excel.calls import calls_of
 from structrisk_udfs.excel.values_only import save_values_only
@@ -15,6 +16,7 @@ from structrisk_xl.sheets.modes import BANNERS, PLAIN_BANNER, Functions
 from tests.support.file_format import format_faults
 from tests.support.workbooks import differences, saved_values
 
+HALL = "Member,Acol,Use,Gas,Utilisation\nB1,300,office,no,{}\n"
 TABLE = [
     ["Member", "Acol", "CC", "Gas"],
     ["=1+1", 300.0, "CC2", "no"],
@@ -84,6 +86,47 @@ def test_import_model_writes_nothing_without_a_file_or_an_answer(excel, tmp_path
     message = excel.press("StructriskImportModel", opening=[model], choosing=tmp_path / "a.xlsx")
     assert "who is at risk" in message
     assert list(tmp_path.iterdir()) == [model]
+
+
+@pytest.fixture
+def imported(excel, tmp_path, monkeypatch):
+    """A source, whose workbook is open. It is not the interpreter's Excel that saves it."""
+    member = Workbook.vba_get
+    monkeypatch.setattr(
+        Workbook, "vba_get", lambda book, name, *rest: name == "Save" or member(book, name, *rest)
+    )
+    monkeypatch.setattr(Application, "vba_get", without_calculating(Application.vba_get))
+    (source := tmp_path / "hall.csv").write_text(HALL.format(0.5))
+    excel.press("StructriskImportModel", opening=[source], choosing=tmp_path / "hall.xlsx")
+    return source
+
+
+def without_calculating(member):
+    return lambda app, name, *rest: name == "Calculate" or member(app, name, *rest)
+
+
+def test_update_reads_the_source_again_and_always_opens_the_workbook_again(excel, imported):
+    imported.write_text(HALL.format(1.234))
+    excel.answer_dialogs(7)  # vbNo
+    excel.press("StructriskUpdate")
+    assert 1.234 not in saved_values(imported.with_suffix(".xlsx")).values()
+    excel.answer_dialogs(6)  # vbYes
+    assert "pass" in excel.press("StructriskUpdate")
+    assert 1.234 in saved_values(imported.with_suffix(".xlsx")).values()
+    imported.unlink()
+    excel.answer_dialogs(6)
+    assert "hall.csv" in excel.press("StructriskUpdate")
+    assert excel.workbook.name == "hall.xlsx"
+
+
+def test_report_writes_a_pdf_and_opens_it(excel, imported, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
+    monkeypatch.setattr("structrisk_udfs.excel.ribbon.open_file", opened.append)
+    assert "PASS" in excel.press("StructriskReport", choosing=tmp_path / "hall.pdf")
+    assert opened == [tmp_path / "hall.pdf"]
+    assert opened[0].read_bytes().startswith(b"%PDF")
+    assert not list(tmp_path.glob("structrisk-*"))
 
 
 def test_explain_shows_the_working_of_the_selected_cell(excel):

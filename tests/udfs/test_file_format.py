@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from structrisk_xl.sheets import bulk
 from structrisk_xl.sheets.new import template_names
 from structrisk_xl.sheets.schedule.members import ROW_FORMULAS_UP_TO
 from tests.support.cli import structrisk
@@ -49,6 +50,15 @@ def test_a_schedule_of_awkward_texts(tmp_path, functions, count):
     assert format_faults(path, add_in=functions == "addin") == []
 
 
+@pytest.mark.parametrize("functions", ["embedded", "plain"])
+def test_a_long_schedule_shares_its_formulas_as_excel_would(tmp_path, monkeypatch, functions):
+    monkeypatch.setattr(bulk, "SHARED_ABOVE", 1)
+    (tmp_path / "in.csv").write_text("Member,Acol,CC,Utilisation\nA,300,CC2,0.8\nB,30,CC2,0.9\n")
+    structrisk("assess", tmp_path / "in.csv", "--functions", functions, "-o", tmp_path / "out.xlsx")
+    assert b't="shared"' in zipfile.Path(tmp_path / "out.xlsx", SHEET).read_bytes()
+    assert format_faults(tmp_path / "out.xlsx") == []
+
+
 @pytest.fixture(scope="module")
 def small(tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
@@ -74,7 +84,7 @@ def small(tmp_path_factory):
         (SHEET, r"TRIM\(", "TRIM((", "bracket"),
         (SHEET, r"TRIM\(", "TRIM(" + "1+" * 4100, "8,192"),
         (SHEET, r"TRIM\(", f'TRIM("{"x" * 256}"&amp;', "255"),
-        (SHEET, "codes_CC", "codes_none", "no name"),
+        (SHEET, "codes_Use", "codes_none", "no name"),
         (TABLE, 'name="Level"', 'name="Storey"', "columns of Members"),
         (BOOK, 'name="title_job"', 'name="CC2"', "illegal name"),
         (BOOK, 'name="title_job"', 'name="TITLE_BY"', "twice"),

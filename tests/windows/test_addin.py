@@ -1,9 +1,11 @@
 """The installer, the Send to entry, and the functions through xlwings' real DLL and COM server."""
 
 import sys
+from pathlib import Path
 
 import pytest
 
+from structrisk_udfs import send_to
 from structrisk_udfs.excel import server
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.trials import trials
@@ -65,6 +67,28 @@ def test_install_check_and_remove(run, tmp_path):
     assert done.returncode == 0, done.stdout
     assert run("structrisk-addin", "remove").returncode == 0
     assert not list((tmp_path / "Microsoft").rglob("*.*"))
+
+
+def test_a_file_sent_to_the_shortcut_is_assessed_and_opened(run, tmp_path, monkeypatch):
+    import pythoncom
+    from win32com.shell import shell
+
+    monkeypatch.setenv("APPDATA", str(tmp_path))
+    send_to.install()
+    link = pythoncom.CoCreateInstance(
+        shell.CLSID_ShellLink, None, pythoncom.CLSCTX_INPROC_SERVER, shell.IID_IShellLink
+    )
+    link.QueryInterface(pythoncom.IID_IPersistFile).Load(str(next(tmp_path.rglob("*.lnk"))))
+    assert Path(link.GetPath(0)[0]).samefile(sys.executable)
+    # No program here opens a workbook, so note what Windows is asked to open.
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os\nos.startfile = lambda path: print('opened', os.path.basename(path))\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    (model := run.folder / "hall[1].csv").write_text("Member,Acol,Use\nB1,300,office\n")
+    done = run("python", *link.GetArguments().split(), model)
+    assert "opened hall[1]-targets.xlsx" in done.stdout
+    assert "B1" in saved_values(run.folder / "hall[1]-targets.xlsx").values()
 
 
 def test_check_fails_when_python_loads_us_but_the_server_cannot_start(run, tmp_path, monkeypatch):

@@ -18,11 +18,13 @@ ALINGHI_BETA = pytest.approx(4.7, abs=0.05)  # Hingorani and Tanner, 5.3: 300 m�
 def test_assess_writes_every_kind_of_output(run):
     for name in ("frame-export.csv", "frame-levels.csv"):
         shutil.copy(FOLDER / "samples" / name, run.folder)
-    outputs = [f"Ergebnis β.{ending}" for ending in ("xlsx", "csv", "json")]
+    outputs = [f"Ergebnis β.{ending}" for ending in ("xlsx", "csv", "json", "pdf", "html")]
     flags = [word for output in outputs for word in ("-o", output)]
     done = run("structrisk", "assess", "frame-export.csv", "--levels", "frame-levels.csv", *flags)
     assert done.returncode == 0, done.stdout
-    workbook, table, data = (run.folder / name for name in outputs)
+    workbook, table, data, report, viewer = (run.folder / name for name in outputs)
+    assert report.read_bytes().startswith(b"%PDF")
+    assert "C101" in viewer.read_text(encoding="utf-8")
     assert format_faults(workbook) == []
     with table.open(encoding="utf-8-sig", newline="") as file:
         members = [row["member"] for row in csv.DictReader(file)]
@@ -38,7 +40,7 @@ def test_brackets_in_a_name_are_no_pattern(run):
     assert (row["member"], row["beta_t"]) == ("Träger wanted", ALINGHI_BETA)
 
 
-@pytest.mark.parametrize("functions", ["embedded", "addin"])
+@pytest.mark.parametrize("functions", ["embedded", "plain"])
 def test_refresh_leaves_a_file_that_is_held_open_and_works_once_it_is_closed(run, functions):
     (run.folder / "in.csv").write_text(MEMBERS.format(1).replace("300", "30"), encoding="utf-8")
     run("structrisk", "assess", "in.csv", "--functions", functions, "-o", "out.xlsx")

@@ -46,6 +46,42 @@ failed:
     Complain Err.Number, Err.Description
 End Sub
 
+' Python cannot replace a workbook that Excel has open.
+Public Sub StructriskUpdate(control As IRibbonControl)
+    Dim workbookPath As String, reply As String, faultNumber As Long
+    On Error GoTo failed
+    NeedCells
+    If ActiveWorkbook.Path = "" Then Err.Raise REFUSED, , "Open a workbook from Import model first."
+    If MsgBox("Save and close " & ActiveWorkbook.Name & ", read its source files again, and " _
+        & "open it?", vbYesNo + vbQuestion, "structrisk") <> vbYes Then Exit Sub
+    workbookPath = ActiveWorkbook.FullName
+    ActiveWorkbook.Save
+    ActiveWorkbook.Close False
+    On Error Resume Next
+    reply = Ask("update", Array(workbookPath))
+    faultNumber = Err.Number
+    If faultNumber <> 0 Then reply = Err.Description
+    On Error GoTo failed
+    Workbooks.Open workbookPath
+    If faultNumber <> 0 Then Err.Raise faultNumber, , reply
+    MsgBox reply, vbInformation, "structrisk"
+    Exit Sub
+failed:
+    Complain Err.Number, Err.Description
+End Sub
+
+Public Sub StructriskReport(control As IRibbonControl)
+    Dim target As String
+    On Error GoTo failed
+    NeedCells
+    target = ChosenPath(WithoutEnding(ActiveWorkbook.Name), ".pdf")
+    If target = "" Then Exit Sub
+    MsgBox Ask("report", Array(ScratchCopy(), target)), vbInformation, "structrisk"
+    Exit Sub
+failed:
+    Complain Err.Number, Err.Description
+End Sub
+
 Public Sub StructriskExplain(control As IRibbonControl)
     Dim cell As Range, first As Range, tableName As String, tableRow As Long
     Dim expressions As Variant, arguments() As Variant, place As Long
@@ -73,16 +109,12 @@ failed:
 End Sub
 
 Public Sub StructriskSaveValues(control As IRibbonControl)
-    Dim ending As String, target As String, scratch As String
+    Dim target As String
     On Error GoTo failed
     NeedCells
-    ending = IIf(ActiveWorkbook.FileFormat = xlOpenXMLWorkbookMacroEnabled, ".xlsm", ".xlsx")
-    target = ChosenPath("Values only", ending)
+    target = ChosenPath("Values only", OwnEnding())
     If target = "" Then Exit Sub
-    scratch = Ask("scratch_path", Array(ending))
-    Application.Calculate
-    ActiveWorkbook.SaveCopyAs scratch
-    MsgBox Ask("save_values", Array(scratch, target)), vbInformation, "structrisk"
+    MsgBox Ask("save_values", Array(ScratchCopy(), target)), vbInformation, "structrisk"
     Exit Sub
 failed:
     Complain Err.Number, Err.Description
@@ -123,6 +155,19 @@ Private Sub NeedCells()
     If TypeName(Selection) <> "Range" Then Err.Raise REFUSED, , "Select a cell in a workbook first."
 End Sub
 
+' The active workbook as it stands, in a file that Python removes.
+Private Function ScratchCopy() As String
+    Dim scratch As String
+    scratch = Ask("scratch_path", Array(WithoutEnding(ActiveWorkbook.Name) & OwnEnding()))
+    Application.Calculate
+    ActiveWorkbook.SaveCopyAs scratch
+    ScratchCopy = scratch
+End Function
+
+Private Function OwnEnding() As String
+    OwnEnding = IIf(ActiveWorkbook.FileFormat = xlOpenXMLWorkbookMacroEnabled, ".xlsm", ".xlsx")
+End Function
+
 Private Function WithoutEnding(ByVal fileName As String) As String
     WithoutEnding = fileName
     If InStrRev(fileName, ".") > 1 Then WithoutEnding = Left$(fileName, InStrRev(fileName, ".") - 1)
@@ -132,7 +177,7 @@ End Function
 Private Function ChosenPath(ByVal suggestion As String, ByVal ending As String) As String
     Dim chosen As Variant
     chosen = Application.GetSaveAsFilename(suggestion & ending, _
-        "Excel workbook (*" & ending & "), *" & ending)
+        IIf(ending = ".pdf", "PDF", "Excel workbook") & " (*" & ending & "), *" & ending)
     If VarType(chosen) <> vbString Then Exit Function
     If FileExists(chosen) Then
         If MsgBox("Replace " & chosen & "?", vbYesNo + vbDefaultButton2, "structrisk") <> vbYes Then

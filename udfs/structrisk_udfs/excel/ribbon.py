@@ -4,7 +4,6 @@ import functools
 import inspect
 import math
 import re
-import secrets
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -20,11 +19,13 @@ from structrisk_xl.cells.values import CellError, Rows, rows_of
 from structrisk_xl.cells.working import HEADER, working
 from structrisk_xl.commands.questions import run_with_answers
 from structrisk_xl.errors import InputError
+from structrisk_xl.files import open_file
 from structrisk_xl.reading import table_from_rows
 from structrisk_xl.reading.table import Table
+from structrisk_xl.refresh import summary
+from structrisk_xl.schedule import terminal
 from structrisk_xl.schedule.assessment import Assessment
 from structrisk_xl.schedule.job import Job, Reader, read_sources
-from structrisk_xl.schedule.terminal import report
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.new import write_template
 
@@ -59,7 +60,7 @@ def _action(work: Callable[..., Any]) -> Callable[..., Any]:
 
 @_action
 def new_schedule(target: str) -> str:
-    write_template("schedule", _workbook(target), Functions.ADDIN)
+    write_template("schedule", _output(target), Functions.ADDIN)
     return "Done"
 
 
@@ -75,14 +76,14 @@ def assess(cells: Any, first_row: float, source: str, target: str, answers: str 
             up=job.up,
         )
 
-    return _assessed(Job(), selection, _workbook(target), answers)
+    return _assessed(Job(), selection, _output(target), answers)
 
 
 @_action
 def import_model(files: str, target: str, answers: str | None) -> str:
     """`files` has one path to a line."""
     job = Job(sources=tuple(map(_on_this_computer, files.splitlines())))
-    return _assessed(job, read_sources, _workbook(target), answers)
+    return _assessed(job, read_sources, _output(target), answers)
 
 
 def _assessed(job: Job, read: Reader, target: Path, answers: str | None) -> str:
@@ -104,10 +105,27 @@ def _assessed(job: Job, read: Reader, target: Path, answers: str | None) -> str:
         assessment = run_with_answers(job, run, ask=ask, read=read)
     except _Unanswered as question:
         return "?" + _for_a_box(_ADVICE_ON_FLAGS.sub("", str(question)))
-    # The box may not hold everything, so the remarks go last.
-    lines = [line.strip("\n") for line in report(assessment)]
-    lines.sort(key=lambda line: any(remark in line for remark in assessment.remarks))
-    return _for_a_box("\n".join(lines))
+    return _for_a_box("\n".join(terminal.report(assessment)))
+
+
+@_action
+def update(workbook: str) -> str:
+    """For a workbook that Excel has saved and closed."""
+    (outcome,) = api.refresh(_on_this_computer(workbook), sources=True)
+    if outcome.error:
+        raise InputError(f"{outcome.path.name} {outcome.error}")
+    return _for_a_box("\n".join(summary.lines(outcome)))
+
+
+@_action
+def report(scratch: str, target: str) -> str:
+    """`scratch` is a copy of the workbook as it stands."""
+    try:
+        reported = api.report(scratch, output=_output(target, ".pdf"))
+    finally:
+        _remove_scratch(scratch)
+    open_file(Path(target))
+    return _for_a_box("\n".join([f"Wrote {target}.", reported.status, *reported.remarks]))
 
 
 def _for_a_box(message: str) -> str:
@@ -158,20 +176,26 @@ def explain(formula: str, down: float, across: float, shown: Any, *values: Any) 
 
 
 @_action
-def scratch_path(ending: str) -> str:
-    return str(Path(tempfile.gettempdir(), f"structrisk-{secrets.token_hex(8)}{ending}"))
+def scratch_path(name: str) -> str:
+    """In a folder of its own, so that a copy keeps the name that a report shows."""
+    return str(Path(tempfile.mkdtemp(prefix="structrisk-"), name))
 
 
 @_action
 def save_values(scratch: str, target: str) -> str:
     try:
-        save_values_only(Path(scratch), _workbook(target, Path(scratch).suffix))
+        save_values_only(Path(scratch), _output(target, Path(scratch).suffix))
     finally:
-        Path(scratch).unlink(missing_ok=True)
+        _remove_scratch(scratch)
     return f"Saved {target}, with values in place of formulas."
 
 
-def _workbook(target: str, ending: str = ".xlsx") -> Path:
+def _remove_scratch(scratch: str) -> None:
+    Path(scratch).unlink(missing_ok=True)
+    Path(scratch).parent.rmdir()
+
+
+def _output(target: str, ending: str = ".xlsx") -> Path:
     path = _on_this_computer(target)
     if path.suffix.lower() != ending:
         raise InputError(f"The name {path.name} must end in {ending}")

@@ -12,8 +12,14 @@
           <button id="structriskAssess" label="Assess table" size="large" imageMso="CalculateNow"
             onAction="StructriskAssess"
             supertip="Find the targets of every member in the selected table, in a new workbook."/>
+          <button id="structriskUpdate" label="Update from sources" size="large" imageMso="RefreshAll"
+            onAction="StructriskUpdate"
+            supertip="Read this workbook's model and results again, and keep your own entries."/>
         </group>
         <group id="structriskChecking" label="Checking">
+          <button id="structriskReport" label="Report" size="large" imageMso="FilePrintPreview"
+            onAction="StructriskReport"
+            supertip="Write the calculation report of this workbook, as a PDF."/>
           <button id="structriskExplain" label="Explain cell" size="large" imageMso="FunctionWizard"
             onAction="StructriskExplain"
             supertip="Show the working of the selected cell, or why it failed."/>
