@@ -2,12 +2,15 @@
 
 from structrisk_xl.models.robustness import SHARE_ROUNDING
 from structrisk_xl.sheets.arithmetic import CHECK, Column, Sheet, Table, first_complaint
+from structrisk_xl.sheets.live import Live
+from structrisk_xl.sheets.page import until_edited
 
 MAX_HAZARDS = 8
 MAX_SCENARIOS = 24
 MAX_DESIGNS = 6
 WIDTHS = (26.0, 13.0, 12.0, 12.0, 11.0, 11.0, 7.0, 9.0, 9.0, 9.0, 9.0, 11.0, 9.0, 20.0, 7.0)
 SCIENTIFIC = "0.00E+00"
+_GUIDE = "Risk = Σ P(H)·P(D|H)·P(S|D)·C(S) (R Eq. 1). Rows with the same design name are added up."
 
 # R Tables 1 and 4. The paper gives no consequences: these costs, areas and persons are invented.
 _HAZARDS = (("Explosion", 2e-3, 0.1), ("Fire", 20e-3, 0.1), ("Human error", 2e-3, 0.1))
@@ -79,8 +82,11 @@ _SCENARIO_COLUMNS = (
 )
 
 
-def add_hazards(sheet: Sheet) -> None:
-    """Needs by_form and by_simulation; gives fault, unit, and the scenario table's columns."""
+def add_hazards(sheet: Sheet) -> list[Live]:
+    """Needs by_form and by_simulation; gives fault, unit, and the scenario table's columns.
+
+    Returns the cells of the invented consequences.
+    """
     page = sheet.page
     page.sheet.fit_to_pages(1, 1)
     fault_row = page.row
@@ -97,7 +103,7 @@ def add_hazards(sheet: Sheet) -> None:
     page.row += 1
     page.heading("Scenarios and consequences (R Table 4)")
     kind_note = page.address(page.row, 4)
-    note = '"typed" takes C(F) and C(no F), which are invented costs as issued. '
+    note = '"typed" takes C(F) and C(no F). '
     note += '"NCOL" takes deaths from Acol and Ocu, and none if it stands'
     sheet.choice("kind", "Consequences", ("typed", "NCOL"), "typed", note)
     typed_unit = page.input("Unit of typed consequences", "", "euros")
@@ -118,6 +124,14 @@ def add_hazards(sheet: Sheet) -> None:
     table.fill("falls", "stands", "risk", only_if='AND(fault="",design<>"")')
     for key in ("check", "P_D"):
         page.highlight(sheet.symbols[f"{key}.all"], alarm=[CHECK])
+    first = table.columns["cost"][0]
+    invented = [
+        Live(page.address(row, column), page.values[row, column])
+        for row in range(table.top, table.top + len(_SCENARIOS))
+        for column in range(first, first + len(_CORNER))
+    ]
+    page.subtitle(_GUIDE, until_edited(invented, " The consequences are invented."))
+    return invented
 
 
 def _scenarios(sheet: Sheet) -> Table:

@@ -13,6 +13,7 @@ from structrisk_xl.models import robustness
 from structrisk_xl.sheets.arithmetic import CHECK, Sheet, first_complaint
 from structrisk_xl.sheets.live import Live, call
 from structrisk_xl.sheets.modes import Functions
+from structrisk_xl.sheets.page import until_edited
 from structrisk_xl.sheets.robustness.curve import LOAD
 
 # R Eq. 2 and 3: a peripheral column, with 0.84 % of slab reinforcement. Rows are powers of x1.
@@ -78,15 +79,15 @@ def add_inputs(sheet: Sheet) -> list[Live]:
             sheet.input(each.name, label, each.default, each, f"R's case study: {each.default:g}")
         )
     page.heading("For the push-down curves")
-    sheet.input(
-        "u_limit", "Mean ductility limit", 400, replace(arguments.U_LIMIT, unit="mm"), "Invented"
+    limit = sheet.input(
+        "u_limit", "Mean ductility limit", 400, replace(arguments.U_LIMIT, unit="mm")
     )
-    sheet.input(
-        "sudden",
-        "Sudden load, for the dynamic deflection",
-        520,
-        Argument("load", "", above_zero(), "kN"),
-        "Invented",
+    load = Argument("load", "", above_zero(), "kN")
+    sudden = sheet.input("sudden", "Sudden load, for the dynamic deflection", 520, load)
+    page.subtitle(
+        "For one scenario of column loss. ",
+        until_edited([limit], "The ductility limit is invented. "),
+        until_edited([sudden], "The sudden load is invented."),
     )
     page.heading("The nine capacities")
     note = '"typed" uses the table below; "curves" works them out from the three Curve sheets'

@@ -15,8 +15,9 @@ from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.charts import axis, new_chart
 from structrisk_xl.sheets.live import Live, call, fault
 from structrisk_xl.sheets.modes import Functions
-from structrisk_xl.sheets.page import Page
+from structrisk_xl.sheets.page import Page, until_edited
 from structrisk_xl.sheets.styles import AREA, BETA, INK, PROBABILITY, TEXT
+from structrisk_xl.sheets.subject import add_subject
 from structrisk_xl.sheets.tested_strength import add_tests
 
 LIMIT_STATE = "mR*As*fy*(d - 0.5*As*fy/(0.85*fc*b))/1E6 - mE*(G + Q)"
@@ -38,6 +39,9 @@ _BRANCH_HEADER_ROW = VARIABLE_HEADER_ROW + VARIABLE_ROWS + 2
 _METHOD_NUMBERS = ("General", BETA, PROBABILITY, PROBABILITY)
 _VARIABLE_NUMBERS = ("General", "General", "0.000", "0.000")
 _BRANCH_NUMBERS = ("General", BETA, PROBABILITY, "0%")
+_INVENTED = (
+    "The inputs, a concrete beam in bending, are invented. Put your own on the Inputs sheet."
+)
 _CLASSES = ("CC1", "CC2", "CC3")
 _VERDICTS = {
     "both": "PASS: meets the risk-based target and the code's.",
@@ -49,13 +53,9 @@ _VERDICTS = {
 
 
 def fill(book: Book) -> None:
-    page = book.page(
-        "Reliability",
-        "Reliability of a limit state",
-        "The example, a concrete beam in bending, is invented. Put your own on the Inputs sheet.",
-        (24, 14, 12, 15, 64),
-    )
+    page = book.page("Reliability", "Reliability of a limit state", "", (24, 14, 12, 15, 64))
     page.title_block()
+    member = add_subject(page, "Member", "B1")
     page.heading("Verdict")
     verdict_row = page.row
     page.row += 2
@@ -66,6 +66,7 @@ def fill(book: Book) -> None:
         (30, 12, 11, 11, 7, 14, 9, 7, 7, 8, 38),
     )
     arguments = _inputs(inputs, add_tests(book))
+    page.subtitle(member, until_edited(inputs.inputs, _INVENTED))
     inputs.heading("Targets")
     years, risk, code = _targets(inputs)
     page.heading("Results, for the reference period of the loads")

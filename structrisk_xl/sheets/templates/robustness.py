@@ -1,13 +1,16 @@
 """Sudden column loss, from push-down curves to risk, opening on a seven-storey office's case."""
 
-from structrisk_xl.sheets.arithmetic import CHECK, Calculator, Column, Sheet, Table
+from structrisk_xl.cells.rules import SHARE, Argument
+from structrisk_xl.sheets.arithmetic import CHECK, Calculator, Column, Sheet, Table, valid
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.charts import axis, new_chart
 from structrisk_xl.sheets.live import Live
+from structrisk_xl.sheets.page import until_edited
 from structrisk_xl.sheets.robustness import curve, floor, hazards, surface
 from structrisk_xl.sheets.robustness.curve import LOAD
 from structrisk_xl.sheets.robustness.hazards import MAX_DESIGNS, SCIENTIFIC
 from structrisk_xl.sheets.styles import BETA, INK
+from structrisk_xl.sheets.subject import add_subject
 
 # Invented: bending, arching that fades, catenary action, and a bolt row that breaks.
 _CURVE = (
@@ -20,6 +23,12 @@ _CURVE = (
     (430, 610),
     (520, 720),
 )
+TOLERABLE = 0.1
+"""P(F|D). The paper sets no limit, so this is our decision, and an input."""
+_SOFTENING = (
+    "Our decision: where it softens, the highest pseudo-static load up to the limit counts."
+)
+_REPEAT = "Repeat for each strength and ductility, and type the nine results on the sheet Inputs."
 _STRENGTHS = {"low": ("mean − sd", 0.95), "mean": ("its mean", 1.0), "high": ("mean + sd", 1.05)}
 _OF_DESIGN = "SUMPRODUCT(--(design.all=name),{}.all)".format
 _DESIGNS = (
@@ -40,32 +49,13 @@ def fill(book: Book) -> None:
     ) -> Sheet:
         return Sheet(book.page(name, title, subtitle, widths, **options), calculator)
 
-    summary = sheet(
-        "Summary",
-        "Robustness under sudden column loss",
-        "As issued, the capacities, loads, hazards and probabilities are those of source R. "
-        "The push-down curves, the beams and the consequences are invented.",
-        (40, 16, 16, 16, 16),
-    )
-    inputs = sheet("Inputs", "Inputs", "For one scenario of column loss.", surface.WIDTHS)
+    summary = sheet("Summary", "Robustness under sudden column loss", "", (40, 16, 16, 16, 16))
+    inputs = sheet("Inputs", "Inputs", "", surface.WIDTHS)
     curves = [
-        sheet(
-            f"Curve {name}",
-            f"Push-down curve with the strength at {level}",
-            "As issued, the curve is invented. Our decision: where it softens, the "
-            "highest pseudo-static load up to the limit counts.",
-            curve.WIDTHS,
-        )
+        sheet(f"Curve {name}", f"Push-down curve with the strength at {level}", "", curve.WIDTHS)
         for name, (level, _) in _STRENGTHS.items()
     ]
-    beams = sheet(
-        "Floor",
-        "Floor capacity from its beams",
-        "Repeat for each strength and ductility, and type the nine results on the sheet Inputs. "
-        "As issued, the beams are invented.",
-        floor.WIDTHS,
-        landscape=True,
-    )
+    beams = sheet("Floor", "Floor capacity from its beams", "", floor.WIDTHS, landscape=True)
     fitted = sheet(
         "Surface",
         "The response surface",
@@ -78,13 +68,7 @@ def fill(book: Book) -> None:
         "The function PF_COLUMN_LOSS, on the sheets Surface and Inputs.",
         surface.WIDTHS,
     )
-    risk = sheet(
-        "Hazards",
-        "Risk from sudden column loss",
-        "Risk = Σ P(H)·P(D|H)·P(S|D)·C(S) (R Eq. 1). Rows with the same design name are added up.",
-        hazards.WIDTHS,
-        landscape=True,
-    )
+    risk = sheet("Hazards", "Risk from sudden column loss", "", hazards.WIDTHS, landscape=True)
 
     cells = surface.add_inputs(inputs)
     for each in (*curves, fitted):
@@ -92,18 +76,60 @@ def fill(book: Book) -> None:
     for each, (_, strength) in zip(curves, _STRENGTHS.values(), strict=True):
         points = [(u, round(load * strength, 1)) for u, load in _CURVE]
         curve.add_curve(each, points, with_load=strength == 1)
+        each.page.subtitle(until_edited(each.page.inputs, "This curve is invented. "), _SOFTENING)
     floor.add_floor(beams)
+    beams.page.subtitle(until_edited(beams.page.inputs, "These beams are invented. "), _REPEAT)
     capacities = surface.add_surface(fitted, curves)
     failure.symbols |= fitted.symbols
     surface.add_failure(failure, capacities, cells)
 
     summary.page.title_block()
+    column = add_subject(summary.page, "Column that is lost", "Peripheral, ground floor")
     summary.symbols |= failure.symbols
+    _verdict(summary)
     _failure(summary)
     _deterministic(summary, curves[1], beams)
     risk.symbols |= {key: summary.symbols[key] for key in ("by_form", "by_simulation")}
-    hazards.add_hazards(risk)
+    consequences = hazards.add_hazards(risk)
+    summary.page.subtitle(
+        column,
+        until_edited(inputs.page.inputs, "The capacities and loads are those of Izzuddin et al. "),
+        until_edited(curves[1].page.inputs, "The push-down curve is invented. "),
+        until_edited(beams.page.inputs, "The beams are invented. "),
+        until_edited(consequences, "The consequences are invented."),
+    )
     _designs(Sheet(summary.page, calculator, risk.symbols))
+
+
+def _verdict(sheet: Sheet) -> None:
+    """On the higher of the two probabilities, since neither method is always the safer."""
+    page = sheet.page
+    page.heading("Verdict")
+    row, page.row = page.row, page.row + 1
+    limit = Argument("P(F|D)", "", SHARE)
+    sheet.input(
+        "tolerable", "Highest tolerable probability of failure", TOLERABLE, limit, "Our decision"
+    )
+    percent = 'FIXED(100*{0},IF({0}<0.001,4,1))&" %"'.format
+    figures = (
+        f'" Its probability of failure is "&{percent("worst")}&", and the limit is "&'
+        f'{percent("tolerable")}&"."'
+    )
+    outcome = (
+        'IF(worst>tolerable,"FAIL: the floor cannot be relied on to stand if this column is lost."'
+        f'&{figures}&" Strengthen the floor, or design the column as a key element.",'
+        f'IF(warnings="None","PASS: the floor is likely enough to stand if this column is lost."'
+        f'&{figures},"ATTENTION: within the limit, but see the warning below."&{figures}))'
+    )
+    usable = f"IF(ISNUMBER(tolerable),{valid(limit, 'tolerable')},FALSE)"
+    formula = (
+        f'IF(fault<>"",fault,IF(NOT({usable}),"{CHECK} the tolerable probability, below",'
+        f'IF(COUNT(by_form,by_simulation)=0,"NO VERDICT: there is no result.",{outcome})))'
+    )
+    live = sheet.live(formula, worst=sheet.addressed("MAX(by_form,by_simulation)"))
+    end, page.row = page.row, row
+    page.verdict(live, 3, alarm=["FAIL", "NO", CHECK], caution=["ATTENTION"], good=["PASS"])
+    page.row = end
 
 
 def _failure(sheet: Sheet) -> None:
@@ -121,7 +147,9 @@ def _failure(sheet: Sheet) -> None:
             page.write(page.row, column, content, look, number, shrink=True)
         page.row += 1
     origin = 'IF(source=1,"From the typed capacities. ","From the three curves. ")'
-    warnings = 'IF(warnings="None","No warnings.","Warning: "&warnings)'
+    warnings = (
+        'IF(warnings="None","The calculation itself raised no warning.","Warning: "&warnings)'
+    )
     live = sheet.live(f'IF(fault="",{origin}&{warnings},fault)')
     line = page.paragraph(Live(page.book.saved.guarded(live.formula), live.value), "text", 3)
     page.highlight(line, alarm=[CHECK, "STALE"])

@@ -4,18 +4,20 @@ from collections.abc import Sequence
 
 from structrisk_xl.sheets.arithmetic import CHECK, Calculator, Sheet, first_complaint
 from structrisk_xl.sheets.book import Book
+from structrisk_xl.sheets.page import until_edited
 from structrisk_xl.sheets.societal import chart, criterion, option, regions
 from structrisk_xl.sheets.societal.option import Option
+from structrisk_xl.sheets.subject import add_subject
 
 OPTIONS = (
     Option("Melbourne", "Pareto"),
     Option(
-        "Retrofit (invented)",
+        "Retrofit",
         "return periods",
         (("", 1, 5), ("", 30, 120), ("", 400, 1500), ("", 4000, 12_000), ("", 40_000, 400_000)),
     ),
     Option(
-        "Rebuild (invented)",
+        "Rebuild",
         "scenarios",
         (
             ("Moderate, distant", 4, 0.02),
@@ -26,20 +28,22 @@ OPTIONS = (
     ),
     Option("Spare", "not used"),
 )
+_ORIGINS = (
+    "Option 1 is from Tsang et al. ",
+    "The inputs of option 2 are invented. ",
+    "The inputs of option 3 are invented. ",
+)
+_GUIDE = (
+    "Put your lines on the sheet Criterion, and your curves on the Option sheets. All frequencies "
+    "are per year."
+)
 _COLOURS = {"alarm": ["unacceptable", CHECK], "caution": ["ALARP"], "good": ["acceptable"]}
 _FIGURE = "[<0.01]0.0E+00;[<100]0.00;#,##0"
 
 
 def fill(book: Book) -> None:
     calculator = Calculator(book)
-    summary = book.page(
-        "Summary",
-        "Societal risk",
-        "Option 1 is Melbourne's earthquake risk (source S); the others are invented. Put your "
-        "lines on the sheet Criterion, and your curves on the Option sheets. All frequencies are "
-        "per year.",
-        (40, 19, 19, 19, 19),
-    )
+    summary = book.page("Summary", "Societal risk", "", (40, 19, 19, 19, 19))
     lines = book.page(
         "Criterion",
         "The ALARP lines",
@@ -83,6 +87,12 @@ def fill(book: Book) -> None:
 
     sheet = Sheet(summary, calculator, common.symbols)
     summary.title_block()
+    subject = add_subject(summary, "Subject", "Earthquakes in Greater Melbourne")
+    # An option's first input is its name, and a new name leaves its figures as invented as before.
+    origins = (
+        until_edited(page.inputs[1:], text) for page, text in zip(pages, _ORIGINS, strict=False)
+    )
+    summary.subtitle(subject, *origins, _GUIDE)
     _results(sheet, options)
     summary.chart(chart.chart_of(line_points, options), 30)
     _ranges(sheet, options)
