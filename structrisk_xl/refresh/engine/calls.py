@@ -25,6 +25,7 @@ from structrisk_xl.refresh.engine.operands import (
     stretched,
     unless_error,
 )
+from structrisk_xl.refresh.engine.repeats import LONG_RUN
 from structrisk_xl.xlsx.syntax import (
     OMITTED,
     Call,
@@ -68,7 +69,8 @@ def call(formula: Formula, node: Call | Operation, scope: Scope, array: bool) ->
         if results := ours.answer(formula, function, node, scope, array):
             return results
     if node.prefix in (None, "[0]") and formula.book.name(node.name, formula.run.sheet):
-        return _invoked(formula, Reference("name", None, node.name), nodes, scope)
+        invoke = _one_of_ours if function or name.startswith("SR_") else _invoked
+        return invoke(formula, Reference("name", None, node.name), nodes, scope)
     if node.prefix:
         raise Unevaluable(f"calls {name} in another file, and links are never followed")
     raise Unevaluable(f"calls {name}, which is a macro or a function that cannot be run here")
@@ -87,12 +89,15 @@ def _ordinary(
     if len(kinds) < len(nodes):
         raise Unevaluable(f"gives {name} too many arguments")
     formula.called.add(name)
-    columns = [
-        formula.operands(node, scope, array or kind == "a")
-        if kind in "ra" or (node == OMITTED and (kind == "o" or not own))
-        else formula.values(node, scope, array)
-        for node, kind in zip(nodes, kinds, strict=True)
-    ]
+
+    def argument(node: Node, kind: str) -> list[Operand]:
+        if letters == "*r" and (cells := formula.columns(node, scope)):
+            return [[list(row)] for row in zip(*cells, strict=True)]
+        if kind in "ra" or (node == OMITTED and (kind == "o" or not own)):
+            return formula.operands(node, scope, array or kind == "a")
+        return formula.values(node, scope, array)
+
+    columns = list(map(argument, nodes, kinds))
     conversions = [
         (at, _CONVERSIONS[kind]) for at, kind in enumerate(kinds) if kind in _CONVERSIONS
     ]
@@ -175,7 +180,7 @@ def _choice(
         pick = partial(formula.each, lambda *values: values[choose(values[-1])])
         return formula.spread(pick, some.rows, columns)
 
-    chosen = formula.each(
+    chosen = formula.quickly(
         lambda each: None if type(each) is list else choose(each), scope.rows, tests
     )
     return formula.by_group(chosen, branch)
@@ -282,6 +287,29 @@ def _applied(formula: Formula, bound: list[Operand], *columns: list[Operand]) ->
 
 def _invoked(formula: Formula, function: Node, nodes: Nodes, scope: Scope) -> list[Operand]:
     return _applied(formula, *(formula.operands(each, scope, True) for each in (function, *nodes)))
+
+
+def _one_of_ours(formula: Formula, function: Node, nodes: Nodes, scope: Scope) -> list[Operand]:
+    """A LAMBDA of ours, even if edited or old, depends on the values of its arguments alone."""
+    rows = scope.rows
+    if len(rows) < LONG_RUN or len(set(rows)) < len(rows):
+        return _invoked(formula, function, nodes, scope)
+    columns = [
+        (formula.columns(each, scope, widest=1) or [formula.operands(each, scope, True)])[0]
+        for each in nodes
+    ]
+    if not columns or any({list, bool} & set(map(type, each)) for each in columns):
+        return _applied(formula, formula.operands(function, scope, True), *columns)
+    calls = list(zip(*columns, strict=True))
+    row_of, call_in = dict(zip(calls, rows, strict=True)), dict(zip(rows, calls, strict=True))
+
+    def find(some: list[int]) -> list[Operand]:
+        bound = formula.operands(function, Scope(some, None), True)
+        return _applied(
+            formula, bound, *map(list, zip(*(call_in[row] for row in some), strict=True))
+        )
+
+    return formula.through(list(map(row_of.__getitem__, calls)), rows, find)
 
 
 def _mapping(

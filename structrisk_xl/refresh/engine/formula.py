@@ -8,9 +8,10 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
-from structrisk_xl.refresh.engine.grid import Grid, Trace
+from structrisk_xl.refresh.engine.grid import PLAIN, Grid, Trace
 from structrisk_xl.refresh.engine.operands import (
     CALC,
     LEFT_OUT,
@@ -29,7 +30,8 @@ from structrisk_xl.refresh.engine.operands import (
     stretched,
     unless_error,
 )
-from structrisk_xl.refresh.engine.references import Target, defined_name, target_of
+from structrisk_xl.refresh.engine.references import defined_name, plain_target, target_of
+from structrisk_xl.refresh.engine.repeats import LONG_RUN, Repeats
 from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.book import MAX_CELLS, Name
 from structrisk_xl.xlsx.sheet import Run
@@ -77,6 +79,11 @@ class Formula:
         self._inside: list[Name] = []
         self._arrays: dict[Table, Rows] = {}
         self._spare_rows, self._shortened = 1, False
+        self._origin, self._repeats, self._took_own_row = (
+            (run.top, run.column),
+            Repeats(grid, run),
+            False,
+        )
 
     def results(self) -> list[Operand]:
         """Values, or arrays for an array formula. `trace` says which of them mean nothing."""
@@ -89,7 +96,7 @@ class Formula:
         return results
 
     def _results(self) -> list[Operand]:
-        run, scope = self.run, Scope(self._rows, (self.run.top, self.run.column))
+        run, scope = self.run, Scope(self._rows, self._origin)
         try:
             tree = parse(run.text)
         except Unevaluable as reason:
@@ -109,15 +116,32 @@ class Formula:
 
     def values(self, node: Node, scope: Scope, array: bool) -> list[Operand]:
         """Where Excel wants one value, or an array of them: a reference is read."""
-        if isinstance(node, Reference) and (cells := self._one_cell_each(node, scope)):
-            return cells
-        found = self.operands(node, scope, array)
+        if columns := self.columns(node, scope, widest=1):
+            return columns[0]
+        if found := self._once_each(self.values, node, scope, array):
+            return found
+        found = self._operands(node, scope, array)
         if _VALUES.issuperset(map(type, found)):
             return found
         return self.each(lambda operand: self.read(operand, array), scope.rows, found)
 
     def operands(self, node: Node, scope: Scope, array: bool) -> list[Operand]:
         """A reference comes back unread."""
+        found = self._once_each(self.operands, node, scope, array)
+        return found or self._operands(node, scope, array)
+
+    def columns(self, node: Node, scope: Scope, widest: int = 200) -> list[list[Value]] | None:
+        """The quick way to read the commonest reference: to cells in one row."""
+        if not isinstance(node, Reference) or plain(node.text) in scope.variables:
+            return None
+        target, rows = plain_target(self.book, node, self.run, scope.origin), scope.rows
+        if not target or not target.is_one_row or len(target.area.columns) > widest:
+            return None
+        sheet, top = target.sheets[0], target.area.top
+        wanted = [row + top for row in rows] if target.top_moves else [top] * len(rows)
+        return [self.grid.cells(sheet, at, wanted, rows, self.trace) for at in target.area.columns]
+
+    def _operands(self, node: Node, scope: Scope, array: bool) -> list[Operand]:
         try:
             if isinstance(node, Literal):
                 return [LEFT_OUT if node.kind == "omitted" else node.value] * len(scope.rows)
@@ -130,6 +154,45 @@ class Formula:
             return [failure.error] * len(scope.rows)
         except Unevaluable as reason:
             return self.fail(scope.rows, reason)
+
+    def _once_each(
+        self,
+        find: Callable[[Node, Scope, bool], list[Operand]],
+        node: Node,
+        scope: Scope,
+        array: bool,
+    ) -> list[Operand] | None:
+        """Work a part out only for rows whose inputs differ, where that is sound and saves time."""
+        if (
+            len(scope.rows) < LONG_RUN
+            or scope.variables
+            or scope.origin != self._origin
+            or self._inside
+        ):
+            return None
+        if isinstance(node, Literal | Reference) or self._took_own_row:
+            return None
+        if not (stand_ins := self._repeats.stand_ins(node, scope.rows)):
+            return None
+        found = self.through(
+            stand_ins, scope.rows, lambda rows: find(node, Scope(rows, scope.origin), array)
+        )
+        is_sound = not self._took_own_row and {Range, tuple}.isdisjoint(map(type, found))
+        return found if is_sound else None
+
+    def through(
+        self, stand_ins: list[int], rows: list[int], find: Callable[[list[int]], list[Operand]]
+    ) -> list[Operand]:
+        """Give each row the result and the trace that `find` gets for its stand-in."""
+        different, trace, self.trace = sorted(set(stand_ins)), self.trace, Trace()
+        try:
+            found = dict(zip(different, find(different), strict=True))
+        finally:
+            own, self.trace = self.trace, trace
+        if own.marks or own.faults:
+            for row, other in zip(rows, stand_ins, strict=True):
+                trace.note(row, own.marks.get(other, PLAIN), own.faults.get(other, ""))
+        return list(map(found.__getitem__, stand_ins))
 
     def each(self, find: Callable[..., Operand], rows: list[int], *columns: Any) -> list[Operand]:
         """Call `find` with each row's arguments. Whatever goes wrong stays in that row."""
@@ -145,6 +208,20 @@ class Formula:
                 (result,) = self.fail([self.row], reason)
             results.append(NUM if type(result) is float and not math.isfinite(result) else result)
         return results
+
+    def quickly(
+        self, find: Callable[..., Operand], rows: list[int], *columns: Any
+    ) -> list[Operand]:
+        """As `each`, for what reads no cells and seldom fails."""
+        try:
+            results = list(map(find, *columns))
+        except (Failed, OverflowError, Unevaluable):
+            return self.each(find, rows, *columns)
+        return (
+            self.each(find, rows, *columns)
+            if {math.inf, -math.inf}.intersection(results)
+            else results
+        )
 
     def spread(
         self,
@@ -200,6 +277,7 @@ class Formula:
                 self.spend(len(table.cells))
                 self._arrays[table] = in_rows(table.cells, table.width)
             return self._arrays[table]
+        self._took_own_row |= top < bottom
         row = top if top == bottom else self.row
         column = left if left == right else self.run.column
         if not operand.area.holds(row, column):
@@ -238,31 +316,6 @@ class Formula:
         self._shortened |= height > enough
         return part(operand, 0, 0, min(height, enough), width)
 
-    def _target(self, node: Reference, scope: Scope) -> Target:
-        return target_of(self.book, node, self.run, scope.origin)
-
-    def _one_cell_each(self, node: Reference, scope: Scope) -> list[Value] | None:
-        """The quick way to read the commonest kind of reference."""
-        try:
-            if node.kind == "name":
-                if plain(node.text) in scope.variables:
-                    return None
-                name = defined_name(self.book, node, self.run.sheet)
-                tree = parse(name.formula) if name else None
-                if not isinstance(tree, Reference) or tree.kind == "name":
-                    return None
-                node, scope = tree, Scope(scope.rows, (1, 1))
-            target, rows = self._target(node, scope), scope.rows
-        except (Failed, Unevaluable):
-            return None
-        if not target.is_one_cell or any(
-            type(target.seen_from(row)) is not Range for row in {min(rows), max(rows)}
-        ):
-            return None
-        top, column = target.area[:2]
-        wanted = [row + top for row in rows] if target.top_moves else [top] * len(rows)
-        return self.grid.cells(target.sheets[0], column, wanted, rows, self.trace)
-
     def _reference(self, node: Reference, scope: Scope) -> list[Operand]:
         if node.kind == "name" and node.sheet is None and plain(node.text) in scope.variables:
             return scope.variables[plain(node.text)]
@@ -275,7 +328,7 @@ class Formula:
                 return self.operands(parse(name.formula), Scope(scope.rows, (1, 1)), True)
             finally:
                 self._inside.pop()
-        target = self._target(node, scope)
+        target = target_of(self.book, node, self.run, scope.origin)
         if target.top_moves or target.bottom_moves:
             return list(map(target.seen_from, scope.rows))
         return [target.seen_from(self.run.top)] * len(scope.rows)
@@ -294,7 +347,7 @@ class Formula:
         if len(nodes) == 1:
             sign, nodes = ("/", (*nodes, _HUNDRED)) if sign == "%" else (sign, (_ZERO, *nodes))
         columns = [self.values(node, scope, array) for node in nodes]
-        return self.spread(lambda *given: self.each(OPERATORS[sign], *given), scope.rows, columns)
+        return self.spread(partial(self.quickly, OPERATORS[sign]), scope.rows, columns)
 
     def by_group(
         self, keys: Sequence[Any], find: Callable[[Any, list[int]], list[Operand]]

@@ -8,6 +8,7 @@ import re
 from bisect import bisect_left
 from collections.abc import Callable
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -49,8 +50,10 @@ def _cells(
     for operand in operands:
         if type(operand) is tuple:
             cells += _cells(formula, operand, convert)
-        elif type(operand) in (Range, list):
+        elif type(operand) is Range:
             cells += formula.filled(operand).cells
+        elif type(operand) is list:
+            cells += chain(*operand)
         else:
             cells.append(convert(formula.read(operand)))
     return cells

@@ -104,6 +104,9 @@ class Grid:
                 if row < len(marks) and (mark := marks[row]):
                     found = (mark, "") if mark < KEPT else self._settle(sheet, column, row, row)
                     trace.note(reader, *found)
+        return self.peek(sheet, column, rows)
+
+    def peek(self, sheet: Sheet, column: int, rows: list[int]) -> list[Value]:
         values = self.column(sheet, column)
         end = len(values)
         return [values[row] if row < end else None for row in rows]

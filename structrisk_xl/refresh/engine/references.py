@@ -7,7 +7,7 @@ from structrisk_xl.refresh.engine.operands import REF, VALUE, Failed, Range
 from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, column_number
 from structrisk_xl.xlsx.book import Book, Name, Table
 from structrisk_xl.xlsx.sheet import Run, Sheet
-from structrisk_xl.xlsx.syntax import Reference, Unevaluable
+from structrisk_xl.xlsx.syntax import Reference, Unevaluable, parse
 from structrisk_xl.xlsx.tokens import CORNER
 
 _TABLE_ITEM = re.compile(r"\[((?:'.|[^\[\]'])*)\]", re.DOTALL)
@@ -24,12 +24,10 @@ class Target(NamedTuple):
     """The rows in which it has a meaning: a table's own row has none outside the table."""
 
     @property
-    def is_one_cell(self) -> bool:
-        return (
-            self.area[:2] == self.area[2:]
-            and self.top_moves == self.bottom_moves
-            and len(self.sheets) == 1
-        )
+    def is_one_row(self) -> bool:
+        """Whether it is a short stretch of one row."""
+        level = self.area.top == self.area.bottom and self.top_moves == self.bottom_moves
+        return level and len(self.sheets) == 1 and len(self.area.columns) <= 200
 
     def seen_from(self, row: int) -> object:
         top, left, bottom, right = self.area
@@ -77,6 +75,23 @@ def target_of(book: Book, reference: Reference, run: Run, origin: tuple[int, int
     )
     area = Area(top, min(columns, default=1), bottom, max(columns, default=LAST_COLUMN))
     return Target(sheets, area, top_moves, bottom_moves)
+
+
+def plain_target(
+    book: Book, reference: Reference, run: Run, origin: tuple[int, int] | None
+) -> Target | None:
+    """Of an address, a table, or a name for either, if that is sound in every row of the run."""
+    try:
+        if name := defined_name(book, reference, run.sheet):
+            tree = parse(name.formula)
+            if not isinstance(tree, Reference) or tree.kind == "name":
+                return None
+            reference, origin = tree, (1, 1)
+        target = target_of(book, reference, run, origin)
+    except (Failed, Unevaluable):
+        return None
+    ends = map(target.seen_from, {run.top, run.bottom})
+    return target if all(type(each) is Range for each in ends) else None
 
 
 def _sheets_named(book: Book, prefix: str) -> list[Sheet]:
