@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import cache
 
 from structrisk_xl.xlsx.addresses import column_letters, column_number
 
 _COLUMN = r"\$?(?:[A-W][A-Z]{2}|X[A-E][A-Z]|XF[A-D]|[A-Z]{1,2})"
 _ROW = r"\$?[1-9]\d{0,6}"
-_NAME = r"(?:[^\W\d]|[\\\x80-\uffff])[\w.\\?\x80-\uffff]*+"
-_SHEET = r"[\w.\x80-\uffff]++"
+# These list the ASCII characters that a name cannot have. A range of all others is slow to compile.
+_NAME = r"[^\x00-@\[\]^`{-\x7f][^\x00-\-/:->@\[\]^`{-\x7f]*+"
+_SHEET = r"[^\x00-\-/:-@\[-^`{-\x7f]++"
 _BRACKETS = r"\[(?:'.|[^\[\]']|\[(?:'.|[^\[\]'])*+\])*+\]"
 
 _WORDS = rf"""
@@ -27,10 +29,13 @@ _WORDS = rf"""
     | (?P<space>\s+)
     | (?P<sign><=|>=|<>|.)
     """
-_TOKEN = re.compile(_WORDS, re.VERBOSE | re.IGNORECASE | re.DOTALL)
-_TOKEN_BY_CASE = re.compile(_WORDS, re.VERBOSE | re.DOTALL)
 CORNER = re.compile(r"(?=[$\w])(?:(\$?)([A-Za-z]+))?(?:(\$?)(\d+))?")
 """One end of an area: the column's dollar and letters, then the row's dollar and digits."""
+
+
+@cache
+def _pattern(by_case: bool) -> re.Pattern[str]:
+    return re.compile(_WORDS, re.VERBOSE | re.DOTALL | (re.NOFLAG if by_case else re.IGNORECASE))
 
 
 def tokens(formula: str, *, by_case: bool = False) -> Iterator[re.Match[str]]:
@@ -38,11 +43,11 @@ def tokens(formula: str, *, by_case: bool = False) -> Iterator[re.Match[str]]:
 
     With `by_case` only capitals make an address, so that a symbol such as p1 is a name.
     """
-    return (_TOKEN_BY_CASE if by_case else _TOKEN).finditer(formula)
+    return _pattern(by_case).finditer(formula)
 
 
 def rewrite(formula: str, change: Callable[[re.Match[str]], str], *, by_case: bool = False) -> str:
-    return (_TOKEN_BY_CASE if by_case else _TOKEN).sub(change, formula)
+    return _pattern(by_case).sub(change, formula)
 
 
 def sheet_of(token: re.Match[str]) -> str | None:

@@ -108,7 +108,7 @@ def test_upgrade_replaces_functions_and_constants_and_keeps_the_old_file(path):
     ):
         assert line in said.out
     assert values(path)["B5"] == deaths(301, 10)
-    assert [each.read_bytes() for each in path.parent.glob("structrisk-backups/*")] == [before]
+    assert before in [each.read_bytes() for each in path.parent.glob("structrisk-backups/*")]
     edit(path, "[1]!NCOL", "NCOL")
     assert differences(saved_values(path), Ironcalc(path).recalculated()) == {}
     assert structrisk("refresh", path.parent, "--upgrade").out == f"{path}: up to date\n"

@@ -1,1 +1,0 @@
-"""Old homes of some names."""

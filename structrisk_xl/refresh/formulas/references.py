@@ -1,5 +1,0 @@
-"""Old home."""
-
-from structrisk_xl.xlsx.book import named_area
-
-__all__ = ["named_area"]
