@@ -4,7 +4,6 @@ Python works these results out, so they are values. A hidden sheet keeps the tab
 then, and the name `gas_stale` turns TRUE when they no longer agree.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 from structrisk_xl.cells.formulas import literal
@@ -12,7 +11,7 @@ from structrisk_xl.models.constants import CONSTANTS
 from structrisk_xl.schedule.gas import wording
 from structrisk_xl.schedule.gas.columns import STALE, TABLES_CHANGED, gas_outcome
 from structrisk_xl.schedule.gas.outcome import NOT_CHECKED, GasOutcome, some_of
-from structrisk_xl.schedule.gas.tables import MAX_COLUMNS, GasTables
+from structrisk_xl.schedule.gas.tables import MAX_COLUMNS
 from structrisk_xl.schedule.notional import VARIABLES
 from structrisk_xl.sheets import saved
 from structrisk_xl.sheets.book import Book
@@ -141,29 +140,6 @@ def watch_gas_inputs(members: Members, tables: list[Written]) -> None:
         page.write(row, 0, label, "plain")
         page.write(row, 1, value)
     book.define(TABLES_CHANGED, _kept(_TABLES_ROW))
-
-
-def figures(kept: Sequence[Sequence[Any]]) -> list[Any]:
-    """From the rows of the hidden sheet: the count of members and the sum of the factors."""
-    return [kept[row][1] if row < len(kept) else None for row in (_MEMBERS_ROW, _SUM_ROW)]
-
-
-def differ(kept: Sequence[Sequence[Any]], tables: GasTables) -> bool:
-    """Whether tables that were read from their sheets differ from the hidden sheet's copies."""
-
-    def cells(rows: Sequence[Sequence[Any]], left: int = 0) -> dict[tuple[int, int], Any]:
-        return {
-            (row, column): cell
-            for row, line in enumerate(rows)
-            for column, cell in enumerate(line[left : left + MAX_COLUMNS])
-            if cell not in (None, "")
-        }
-
-    return any(
-        cells(table.in_sheet[1] if table.in_sheet else ())
-        != cells(kept[_FIRST:], _COPIES + number * MAX_COLUMNS)
-        for number, table in enumerate((tables.sections, tables.rooms))
-    )
 
 
 def _sum_of_factors(book: Book) -> Live:

@@ -14,7 +14,7 @@ from structrisk_xl.schedule.gas.columns import gas_outcome
 from structrisk_xl.schedule.gas.tables import read_gas_tables
 from tests.support.gas import as_tables, random_members, single_call, tables_of
 
-ETABS = Path(__file__).parents[3] / "shared" / "exports" / "etabs-frame-geometry.csv"
+ETABS = Path(__file__).parents[4] / "shared" / "exports" / "etabs-frame-geometry.csv"
 BEAM = {"width": 300, "depth": 550, "axis": 50, "bottom_steel": 1960, "top_steel": 940}
 COLUMN = {"width": 400, "depth": 400, "axis": 50, "steel": 2510}
 EITHER = {"stirrups": 790, "cot_theta": 2, "fck": 30}
