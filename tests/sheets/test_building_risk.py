@@ -62,6 +62,24 @@ def test_the_total_takes_achieved_beta_or_else_the_target_and_says_which(book):
     assert not {place for place in book.errors() if place[0] == "Risk"}
 
 
+def test_the_weighted_total_counts_the_chance_that_a_collapse_kills_anyone(book):
+    small = 1e-5 * 2.4603 * 10**-0.53278 * 13.83 * np.exp(-2.306 - 1.883)
+    medium = 2 * stats.norm.sf(4) * 0.26 * 300**0.19 * 10**0.7 * 13.83 * np.exp(-2.306 - 0.632)
+    certain = stats.norm.sf(5) * 0.26 * 2000**0.19 * 900**0.7
+    assert book.get("Risk", "The total, weighted") == pytest.approx(small + medium + certain, 1e-5)
+
+
+def test_a_utilisation_counts_at_the_beta_that_it_implies(tmp_path):
+    source = tmp_path / "members.csv"
+    source.write_text("Member,Acol,Ocu,Utilisation\nA,300,10,0.9\n", encoding="utf-8")
+    write_schedule(assess_table(read_schedule(source)), tmp_path / "book.xlsx")
+    beta = 4.7 - np.log(0.9) / np.sqrt(0.045**2 + 0.25**2 + 0.1**2 + 0.48**2)
+    expected = stats.norm.sf(beta) * 0.26 * 300**0.19 * 10**0.7
+    assert Labelled(tmp_path / "book.xlsx").get("Risk", "Expected deaths") == pytest.approx(
+        expected
+    )
+
+
 def test_members_that_are_alike_share_a_line(book):
     def listed(right):
         return [book.get("Risk", "Member (the first", right, down) for down in (1, 2, 3, 4)]

@@ -50,7 +50,9 @@ def test_as_issued_it_recalculates_to_the_same(book):
     book.in_ironcalc()
     assert verdicts(book) == ["fail", "pass", "not checked"]
     differing = differences(book.issued, book.values, 1e-6)
-    assert not [place for place in differing if place[0].startswith(("Gas", "Summary", "Const"))]
+    assert not [
+        place for place in differing if place[0].startswith(("Gas", "Summary", "Const", "Risk"))
+    ]
 
 
 @pytest.mark.parametrize(
@@ -123,6 +125,11 @@ def test_the_risk_adds_explosions_and_stands_beside_the_accepted_values(flats, b
     assert governing_alone < blast < 4 * governing_alone
     normal = book.get("Risk", "  from normal")
     assert book.get("Risk", "Expected deaths") == pytest.approx(normal + blast)
+    steps = [
+        (book.get("Risk", "Deaths, N", 0, n), book.get("Risk", "Deaths, N", 1, n))
+        for n in range(1, 20)
+    ]
+    assert sum(deaths * p for deaths, p in steps if deaths) == pytest.approx(normal + blast)
     book.set("Risk", "Chance that a blast", 0.5)
     book.set("Risk", "Occupants", (normal + blast / 2) / 3e-6)
     book.in_ironcalc()

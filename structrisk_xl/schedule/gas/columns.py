@@ -115,8 +115,8 @@ def _listed(rows: Rows) -> Listed:
         "pf_per": rows["pf_per"],
     }
     outside = _outside(rows, types, in_frame)
-    labels = _names(rows), *map(rows.texts, ("Level", "Section", "Room"))
-    return Listed(*labels, types, outside, most, least, stakes)
+    section, room, level = map(rows.texts, _NAMES)
+    return Listed(_names(rows), level, section, room, types, outside, most, least, stakes)
 
 
 def _names(rows: Rows) -> Objects:
@@ -202,7 +202,13 @@ def _stamps(rows: Rows) -> Objects:
 
 
 def _deaths(rows: Rows) -> Floats:
-    return rows.once(_outcome).any_mode * explosion_fatalities(rows["acol_m2"], rows["occupants"])
+    deaths = explosion_fatalities(rows["acol_m2"], rows["occupants"])
+    return np.asarray(rows.once(_outcome).any_mode * deaths)
+
+
+def _at_ncol(rows: Rows) -> Floats:
+    """The probability that gives the same expected deaths at the member's Ncol."""
+    return np.asarray(rows["gas_deaths"] / np.where(rows["ncol"] > 0, rows["ncol"], 1))
 
 
 def _result(header: str, title: str, field: str, **more: Any) -> Result:
@@ -210,7 +216,8 @@ def _result(header: str, title: str, field: str, **more: Any) -> Result:
         return getattr(rows.once(_outcome), field)
 
     usual = {"value": value, "shown": "if used", "exists": _has_tables, "exported_if": _filled_in}
-    return Result(header, title, **usual | more)
+    settings: dict[str, Any] = usual | more
+    return Result(header, title, **settings)
 
 
 def _when_unchecked() -> str:
@@ -281,6 +288,9 @@ RESULTS = (
         shown="never",
         value=_deaths,
         number="0.000",
+    ),
+    _result(
+        "gas_at_ncol", "The same, over Ncol", "", shown="never", value=_at_ncol, number="0.000"
     ),
 )
 NOTES = ()

@@ -96,10 +96,10 @@ def gather(listed: Listed, tables: GasTables, wanted: Bools) -> tuple[list[Batch
     faults = _first(faults, np.where(untyped & (has_bars == has_bottom), unclear, ""))
     is_column = np.where(untyped, has_bars, listed.type[row] == "column")
     batches = []
-    for kind, at in ((BEAMS, ~is_column), (COLUMNS, is_column)):
-        own = {name: values[at] for name, values in typed.items()}
-        batch = _with_defaults(kind, listed, row[at], room[at], own)
-        faults[at] = _first(faults[at], _faults(batch))
+    for kind, these in ((BEAMS, ~is_column), (COLUMNS, is_column)):
+        own = {name: values[these] for name, values in typed.items()}
+        batch = _with_defaults(kind, listed, row[these], room[these], own)
+        faults[these] = _first(faults[these], _faults(batch))
         batches.append(batch)
     reasons[row[faults != ""]] = faults[faults != ""]
     batches = [batch.take(reasons[batch.row] == "") for batch in batches]

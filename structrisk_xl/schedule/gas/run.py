@@ -86,7 +86,7 @@ class Checker:
             largest = np.zeros((group.max(initial=0) + 1, sizes.shape[1]))
             with np.errstate(invalid="ignore"):
                 np.maximum.at(largest, group, sizes)
-            untried = (largest[group] > sizes).any(axis=1)
+            untried = np.asarray((largest[group] > sizes).any(axis=1))
             sizes = largest[group]
             if not untried.any():
                 return sizes

@@ -140,7 +140,7 @@ class Lookup:
         found = []
         if unused := [shown(name) for name in self.headers[1:] if name not in INPUTS]:
             found.append(f"Not used in the table of {self.key.lower()}s: {', '.join(unused)}.")
-        if nameless := [self.places[at] for at in self.filled if not self.names[at]]:
+        if nameless := [self.places[at] for at in self.filled.tolist() if not self.names[at]]:
             found.append(f"{nameless[0]} has no {self.key}, so it is not used.")
         return found
 

@@ -24,7 +24,7 @@ from structrisk_xl.sheets.styles import GREY
 LISTING, KEPT = "Gas", "Gas saved"
 SUMMARY_LINES = 8
 
-_WIDTHS = (14, 9, 24, 19, 20, 36)
+_WIDTHS = (12, 10, 18, 15, 14, 29)
 _WATCHED_BENEATH = 30  # rows
 _OUT_OF_DATE = (
     f"{STALE}: the explosion checks are out of date. Save, close and run structrisk refresh."
@@ -130,7 +130,7 @@ def watch_gas_inputs(members: Members, tables: list[Written]) -> None:
     lines[_SUM_ROW] = "Sum of the factors", total.value if stamped else 0
     factors = [f"ABS({total}-{_kept(_SUM_ROW)})>1E-9", *[saved.STALE] * book.functions.in_workbook]
     changes = [f"AND({_kept(_MEMBERS_ROW)}>0,OR({','.join(factors)}))"]
-    changes += [_copy(page, each, _COPIES + n * MAX_COLUMNS) for n, each in enumerate(tables)]
+    changes += [_copy(book, each, _COPIES + n * MAX_COLUMNS) for n, each in enumerate(tables)]
     stale = f'COUNTIF({members.column("gas_verdict")},"{STALE}")>0'
     recounted = f'COUNTIF({members.column("acol_m2")},">0")<>{_kept(_MEMBERS_ROW)}'
     anything = f"OR({_kept(_TABLES_ROW)},{stale},AND({_kept(_MEMBERS_ROW)}>0,{recounted}))"
@@ -152,15 +152,16 @@ def _sum_of_factors(book: Book) -> Live:
     return Live(f"SUM({','.join(names)})", total)
 
 
-def _copy(page: Page, table: Written, left: int) -> str:
+def _copy(book: Book, table: Written, left: int) -> str:
     """Copy a table, and give the test of whether it still equals the copy.
 
     An inserted or a deleted row makes the two differ in size, and so the test an error.
     """
+    page = book.pages[KEPT]
     for row, cells in enumerate(table.grid, _FIRST):
         for column, cell in enumerate(cells, left):
             if cell is not None:
                 page.write(row, column, cell, "plain")
     size = len(table.grid) + _WATCHED_BENEATH, MAX_COLUMNS
-    now = page.book.pages[table.sheet].address(table.top, 0, *size)
+    now = book.pages[table.sheet].address(table.top, 0, *size)
     return f'SUMPRODUCT(--({now}&""<>{page.address(_FIRST, left, *size)}&""))>0'

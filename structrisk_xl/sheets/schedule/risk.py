@@ -6,6 +6,9 @@ and its kin, which pass over a row with an error; such rows are counted, and the
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
+
+import numpy as np
 
 from structrisk_xl.cells.functions import societal as arguments
 from structrisk_xl.cells.rules import PROBABILITY, Argument
@@ -17,9 +20,9 @@ from structrisk_xl.sheets.schedule.members import FIRST_ROW, Members
 from structrisk_xl.sheets.schedule.risk_totals import RISK
 from structrisk_xl.sheets.societal.regions import cause_of, verdict_of
 
-WIDTHS = (36.0, 12.0, 13.0, 14.0, 13.0, 13.0, 13.0)
+WIDTHS = (30.0, 11.0, 12.0, 11.5, 11.0, 11.0, 11.0)
 LISTED = 10
-_CURVE_ROWS, _PROFILE_ROWS = 18, 14
+_CURVE_ROWS, _PROFILE_ROWS = 15, 15
 _ASSUMPTIONS = (
     "Each member's failure is one scenario, independent of the others, and kills its Ncol. That is "
     "the deaths in a collapse that kills anyone, and many collapses kill nobody. The weighted "
@@ -29,8 +32,9 @@ _ASSUMPTIONS = (
     "implies. With neither it is taken to be exactly at its target, so its risk is what the target "
     "allows and not what the member has. People are taken to be present at every failure, and in "
     "temporary use p is not reduced again by the share of the year.",
-    "Explosions count in the totals for the members that were checked, with the probabilities of "
-    "their modes added up. They are not in the F-N curve, the risk profile or the list of members.",
+    "Explosions count for the members that were checked, with the probabilities of their modes "
+    "added up. Our decision: on the two charts an explosion stands at its member's Ncol, with the "
+    "probability that keeps its expected deaths. The list of members is for normal loads alone.",
 )
 _HONG_KONG = "Hong Kong's, for a single asset, is {:g}".format
 _FACTORS = (
@@ -108,16 +112,27 @@ def add_risk(members: Members) -> None:
     page.row = contributors_row
     _contributors(sheet, members, building)
     page.row = end
-    page.heading("What these results assume")
+    page.heading("What these results assume", new_page=True)
     for text in _ASSUMPTIONS:
         page.paragraph(text)
-    curve, profile = risk_curve.add_steps(sheet, building)
+    curve, profile = _steps(sheet, members, building)
     page.row = charts_row
     page.chart(curve, _CURVE_ROWS)
     page.row = profile_row
     page.chart(profile, _PROFILE_ROWS)
     page.row = judged_row
     _judgement(sheet, top)
+
+
+def _steps(sheet: Sheet, members: Members, building: BuildingRisk) -> tuple[Any, Any]:
+    results = members.assessment.results
+    if np.isnan(results.get("gas_at_ncol", np.nan)).all():
+        return risk_curve.add_steps(sheet, building, ["SUMIFS(p,{})"])
+    sheet.symbols["blast_p"] = members.column("gas_at_ncol")
+    blast = np.nan_to_num(results["gas_at_ncol"]) * sheet.live(risk_totals.REACHED).value
+    both = BuildingRisk(results["pf_used"] + blast, results["ncol"])
+    sums = "SUMIFS(p,{})", f"SUMIFS(blast_p,{{}})*{risk_totals.REACHED}"
+    return risk_curve.add_steps(sheet, both, sums)
 
 
 def _inputs(sheet: Sheet) -> None:

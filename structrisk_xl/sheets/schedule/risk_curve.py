@@ -1,5 +1,7 @@
 """The steps of the building's F-N curve, and the Risk sheet's two charts."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from structrisk_xl.models.alarp import LOWER_LINE
@@ -35,13 +37,7 @@ _STEPS = (
         _DEATHS,
         _step_after("0", merged=True),
     ),
-    Column(
-        "own",
-        "Probability of this step, per year",
-        f'SUMIFS(p,deaths,">"&N.above*{ALIKE!r},deaths,"<="&N*{ALIKE!r})',
-        _FREQUENCY,
-        f'SUMIFS(p,deaths,">0",deaths,"<="&N*{ALIKE!r})',
-    ),
+    Column("own", "Probability of this step, per year", number=_FREQUENCY),
     Column("F", "F: N or more deaths, per year", 'SUMIFS(own.all,k.all,">="&k)', _FREQUENCY),
     Column("line", "Upper line, per year", "theta*10^a/MIN(N,Nmax)^b", _FREQUENCY),
     Column("ratio", "F over the line", "F/line", _FREQUENCY),
@@ -71,13 +67,18 @@ _LINES = (
 )
 
 
-def add_steps(sheet: Sheet, building: BuildingRisk) -> tuple[Any, Any]:
-    """Gives the charts of the F-N curve and the risk profile, and the symbol ratio.all."""
+def add_steps(sheet: Sheet, building: BuildingRisk, sums: Sequence[str]) -> tuple[Any, Any]:
+    """Gives the charts of the F-N curve and the risk profile, and the symbol ratio.all.
+
+    `sums` add up to a step's probability. Each is a formula with {} for the criteria on deaths.
+    """
     page = sheet.page
     page.heading("The steps of the F-N curve", new_page=True)
     stride_row = page.row
     page.row += 1
-    table = Table(sheet, _STEPS, MAX_STEPS)
+    table = Table(
+        sheet, [_own(each, sums) if each.key == "own" else each for each in _STEPS], MAX_STEPS
+    )
     table.values("k", range(1, MAX_STEPS + 1), "result")
     table.fill("distinct", known=building.steps())
     page.row = stride_row
@@ -98,6 +99,14 @@ def add_steps(sheet: Sheet, building: BuildingRisk) -> tuple[Any, Any]:
     page.sheet.print_area(0, 0, table.top + printed - 1, len(_STEPS) - 1)
     page.row = table.top + MAX_STEPS + 1
     return _charts(sheet)
+
+
+def _own(column: Column, sums: Sequence[str]) -> Column:
+    def above(lowest: str) -> str:
+        criteria = f'deaths,">"&{lowest},deaths,"<="&N*{ALIKE!r}'
+        return "+".join(each.format(criteria) for each in sums)
+
+    return replace(column, formula=above(f"N.above*{ALIKE!r}"), first=above("0"))
 
 
 def _charts(sheet: Sheet) -> tuple[Any, Any]:

@@ -17,6 +17,8 @@ from structrisk_xl.sheets.schedule.members import Members
 
 RISK = "0.00E+00"
 ROWS = 14
+REACHED = f"{P_EXPLOSION}/{LIFETIME_YEARS}*IF(ISNUMBER(exposure),exposure,1)"
+"""The chance in a year that an explosion reaches a given member."""
 _COUNT = "#,##0"
 # Each extent of damage: its words, and the areas above which and up to which it applies.
 _EXTENTS = (
@@ -83,15 +85,13 @@ def _explosions(sheet: Sheet, members: Members) -> None:
         sheet.result("blast", label, "0", "a year", "None were checked", number=RISK)
         return
     sheet.symbols["gas_deaths"] = members.column("gas_deaths")
-    exposure = sheet.live("IF(ISNUMBER(exposure),exposure,1)").value
     sheet.result(
         "blast",
         label,
-        f'SUMIFS(gas_deaths,gas_verdict,"?*")*{P_EXPLOSION}/{LIFETIME_YEARS}'
-        "*IF(ISNUMBER(exposure),exposure,1)",
+        f"SUM(gas_deaths)*{REACHED}",
         "a year",
         "A year's chance of an explosion × Σ pf·NCOL_EX",
-        known=np.nansum(results["gas_deaths"]) * P_EXPLOSION() / LIFETIME_YEARS * exposure,
+        known=np.nansum(results["gas_deaths"]) * sheet.live(REACHED).value,
         number=RISK,
     )
 

@@ -43,7 +43,8 @@ _METHOD = (
     "A mode fails where the dynamic resistance is less than the effect of the gravity loads plus "
     "DLF times that of the peak pressure (G Eq. 2, 3). The probabilities are notional, by FORM on "
     "the Variables sheet. A mode passes if it meets both its target and the code check. Each "
-    "remedy is for its own mode alone: after any change, check all the modes again.",
+    "remedy is for its own mode alone: after any change, check all the modes again. pf,PER is "
+    "for information, and lowers the target only if you type it.",
     "To check pf|EX roughly: it is near Φ(−0.3 − 1.45 · ln(peak resisted / mean peak)), as the "
     "scatter of the pressure outweighs all others. It is higher in shear, and for a member that "
     "gravity alone loads heavily.",
@@ -79,7 +80,7 @@ def _member(
     page.write(page.row, 0, "For comparison, EN 1990 implies a target of", "plain")
     page.write(page.row, 1, Live(formula, explosion_code_target()), number="0.00", align="center")
     page.row += 1
-    page.heading("Inputs")
+    page.heading("Inputs", new_page=True)
     fault_row = page.row
     page.row += 1
     data = _inputs(page, (*inputs, *ROOM_DATA, *TARGET_DATA), example)

@@ -63,7 +63,7 @@ def fill(book: Book) -> None:
         return call(function, material, mode, given, share, action, years, variables)
 
     target, implied = member["beta_t"], member["beta_implied"]
-    page.heading("Reliability")
+    page.heading("Reliability", new_page=True)
     page.result(
         "Implied by the utilisation", "β", implied, "per year", "See BETA_UTIL", number=BETA
     )
@@ -117,4 +117,4 @@ def _chart(page: Page, columns: list[Live], utilisation: Live, beta: Live) -> No
     charts.add_line(chart, "The code's target", ratios, code, GREY, "round_dot")
     charts.add_points(chart, "This member", utilisation, beta, RED, size=8)
     page.row += 1
-    page.chart(chart, rows=15)
+    page.chart(chart, rows=21)
