@@ -1,6 +1,6 @@
 """A table of members with coordinates in; for each row its area, its use and the reasons out."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -26,13 +26,17 @@ from structrisk_xl.frame.notes import member_errors, row_notes
 from structrisk_xl.frame.remarks import frame_remarks
 from structrisk_xl.frame.rows import Rows, read_rows, refuse_misplaced, texts
 from structrisk_xl.frame.surface_rows import list_surfaces
-from structrisk_xl.frame.surfaces import find_surfaces, in_planes, in_walls, merged_outlines
+from structrisk_xl.frame.surfaces import find_surfaces, in_planes, in_walls, merged_structure
 from structrisk_xl.frame.wall_stacks import failing_lengths
 from structrisk_xl.reading.structure import Structure
 from structrisk_xl.reading.table import Table
 
 _FAILS_WHOLE = ("masonry", "timber")
 _HOLDS_TOGETHER = ("concrete", "steel")
+_NO_SUCH_NAME = (
+    "It has no coordinates, and no wall or slab that carries load has its name. Correct the name, "
+    "or give its coordinates or its Acol"
+)
 _NO_SURFACE = {
     Kind.WALL: "It carries no floor, so its area is unknown. Check its corners, or type its Acol",
     Kind.SLAB: "It is in no floor of the frame; a slab on the ground is none. Check its corners, "
@@ -101,53 +105,34 @@ def analyse_frame(
     rows, structure = read_rows(table), table.structure or Structure()
     refuse_misplaced(table, rows)
     elements = in_planes(structure.surfaces)
-    stored = replace(structure, surfaces=merged_outlines(structure.surfaces, elements))
-    geometry, lines = _geometry(rows, stored), rows.is_line
+    stored = merged_structure(structure, elements)
+    geometry = _geometry(rows, stored)
     if geometry is None:
-        return _nothing_placed(table, rows, structure)
+        return _nothing_placed(table, rows, stored)
     listed = list_surfaces(table, rows, structure, elements, geometry)
-    table, size, added = listed.table, len(listed.table.row_numbers), len(listed.kept)
-    stubs = np.flatnonzero(rows.is_stub)
-    stub, end = near(rows.ends[stubs, 0], 2 * TOUCH, rows.ends[lines].reshape(-1, 3))
-    row, member = joined(
-        (np.searchsorted(listed.kept, np.flatnonzero(lines)), geometry.member_of_line),
-        (np.searchsorted(listed.kept, stubs[stub]), geometry.member_of_line[end // 2]),
-        listed.members,
-    )
+    table, size = listed.table, len(listed.table.row_numbers)
+    row, member = joined(_line_members(rows, listed.kept, geometry), listed.members)
     names = name_levels(geometry, member, texts(table, "Level")[row])
     level_table = None if levels is None else match_levels(levels, names)
     in_use = roofs_in_use(level_table, len(names.height), default=occupied_roof)
     failing, in_doubt = _failing_lengths(geometry, table, listed.members)
-    collapse = find_collapse(geometry, in_use, failing)
-    checks = check_frame(geometry, failing)
-    acol = np.fmax(collapse.acol, checks.tributary)
-    largest = first_in(row, -acol[member])
+    collapse, checks = find_collapse(geometry, in_use, failing), check_frame(geometry, failing)
+    worst = first_in(row, -np.fmax(collapse.acol, checks.tributary)[member])
     of_row = np.full(size, -1)
-    of_row[row[largest]] = member[largest]
+    of_row[row[worst]] = member[worst]
     model = Model(geometry, collapse, names, of_row, checks, stored)
-    stated, is_stub = (
-        np.pad(each[listed.kept], (0, size - added)) for each in (rows.stated, rows.is_stub)
-    )
-    error, note = np.full((2, size), "", object)
-    error[:added] = _unplaced(rows)[listed.kept]
-    row, member, several = row[largest], member[largest], np.bincount(row, minlength=size) > 1
-    error[row] = member_errors(geometry, acol)[member]
-    more = {
-        "Covers several walls or panels, and has the area of the worst": (several & ~is_stub)[row],
-        "Too short to place: taken as part of the worst member that it meets": is_stub[row],
-        "External wall of unknown material: if it is masonry or timber, give that as its "
-        "Material, since it then fails whole": in_doubt[member],
-        "What falls with it is less than its tributary area, so that is used instead: check the "
-        "model around it": model.below_tributary[member],
-    }
-    note[row] = row_notes(geometry, collapse, member, stated[row], more)
+    error = model.by_row(member_errors(geometry, model.acol), "")
+    unplaced = np.flatnonzero(of_row < 0)
+    error[unplaced] = _unplaced(rows, structure)[listed.kept[unplaced]]
+    note = _notes(model, rows, listed.kept, np.bincount(row, minlength=size) > 1, in_doubt)
+    acol = np.where(error == "", model.by_row(model.acol, np.nan), np.nan)
+    typed = table.fields["Acol"].numbers() if "Acol" in table.fields else acol
+    # Two storeys of local damage, and the people who stand on the upper one, can be no more.
+    is_key = np.fmax(typed, acol) > LOCAL_AREA * (LOCAL_STOREYS + 1)
     use = None if level_table is None else mix_uses(table, level_table, model)
-    typed = table.fields["Acol"].numbers() if "Acol" in table.fields else np.zeros(size)
-    # Two storeys of local damage, and the people who stand on the upper one.
-    is_key = typed > LOCAL_AREA * (LOCAL_STOREYS + 1)
     return FrameResult(
         table,
-        acol=np.where(error == "", model.by_row(acol, np.nan), np.nan),
+        acol,
         key_element=is_key | model.by_row(key_elements(geometry, collapse), False),
         kind=model.by_row(_kind_names(geometry, collapse), ""),
         level=model.by_row(np.array([*names.shown, ""], object)[geometry.level], ""),
@@ -157,6 +142,34 @@ def analyse_frame(
         remarks=frame_remarks(model, in_use) + ([] if use is None else use.remarks),
         model=model,
     )
+
+
+def _line_members(rows: Rows, kept: Ints, geometry: Geometry) -> Pairs:
+    """Each line's place among the `kept` rows, and its member. A stub has those that it meets."""
+    lines, stubs = np.flatnonzero(rows.is_line), np.flatnonzero(rows.is_stub)
+    stub, end = near(rows.ends[stubs, 0], 2 * TOUCH, rows.ends[lines].reshape(-1, 3))
+    member = geometry.member_of_line
+    return np.searchsorted(kept, np.append(lines, stubs[stub])), np.append(member, member[end // 2])
+
+
+def _notes(model: Model, rows: Rows, kept: Ints, has_several: Bools, in_doubt: Bools) -> Objects:
+    """`has_several` marks the rows that stand for several members; `in_doubt` is per member."""
+    added, placed = (0, len(model.member) - len(kept)), model.member >= 0
+    stated, is_stub = np.pad(rows.stated[kept], added), np.pad(rows.is_stub[kept], added)
+    member = model.member[placed]
+    more = {
+        "Covers several walls or panels, and has the area of the worst": (
+            (has_several & ~is_stub)[placed]
+        ),
+        "Too short to place: taken as part of the worst member that it meets": is_stub[placed],
+        "External wall of unknown material: if it is masonry or timber, give that as its "
+        "Material, since it then fails whole": in_doubt[member],
+        "What falls with it is less than its tributary area, so that is used instead: check the "
+        "model around it": model.below_tributary[member],
+    }
+    notes = np.full(len(placed), "", object)
+    notes[placed] = row_notes(model.geometry, model.collapse, member, stated[placed], more)
+    return notes
 
 
 def _geometry(rows: Rows, structure: Structure) -> Geometry | None:
@@ -174,24 +187,26 @@ def _geometry(rows: Rows, structure: Structure) -> Geometry | None:
     return build(rows.ends[lines], rows.stated[lines], surfaces, structure.supports, origin)
 
 
-def _unplaced(rows: Rows) -> Objects:
+def _unplaced(rows: Rows, structure: Structure) -> Objects:
     """What is wrong with each row if the frame turns out to have no member for it."""
     error = rows.error.copy()
     for kind, text in _NO_SURFACE.items():
         error[(error == "") & (rows.stated == kind)] = text
+    if structure.surfaces:
+        error[rows.is_blank] = _NO_SUCH_NAME
     return error
 
 
 def _nothing_placed(table: Table, rows: Rows, structure: Structure) -> FrameResult:
     size = len(rows.error)
-    if not size and structure.surfaces:
+    if not size:
         raise InputError(
-            f"{table.source or 'The model'} has no beam, column or wall to carry its slabs, so "
+            f"{table.source or 'The model'} has no beam, column or wall that carries a floor, so "
             "nothing shows what would fall. Export the whole building"
         )
     acol, blank, none = np.full(size, np.nan), np.full(size, "", object), np.zeros(size, bool)
-    remarks = list(structure.unread)
-    return FrameResult(table, acol, none, blank, blank, blank, _unplaced(rows), None, remarks, None)
+    error, remarks = _unplaced(rows, structure), list(structure.unread)
+    return FrameResult(table, acol, none, blank, blank, blank, error, None, remarks, None)
 
 
 def _failing_lengths(geometry: Geometry, table: Table, members: Pairs) -> tuple[Floats, Bools]:

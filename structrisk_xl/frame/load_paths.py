@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structrisk_xl.arrays import Bools, Ints
+from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.frame.bays import Bays
 from structrisk_xl.frame.graphs import (
     Pairs,
@@ -18,7 +18,6 @@ from structrisk_xl.frame.graphs import (
     matches,
     relation,
 )
-from structrisk_xl.frame.hips_and_diagonals import diagonals, leaning_together
 from structrisk_xl.frame.joints import GAP, LEVEL_DEPTH, TOUCH, dot, headings, lengths
 from structrisk_xl.frame.kinds import PARALLEL
 from structrisk_xl.frame.network import Network
@@ -28,6 +27,8 @@ from structrisk_xl.frame.wall_stacks import WallStacks
 
 PROP_RATIO = 0.4
 """A cantilever under this share of a span is the stiffer of the two: a³/3 < l³/48."""
+_SQUARE = 0.02
+"""The largest cosine of a right angle."""
 
 
 @dataclass(frozen=True)
@@ -62,8 +63,8 @@ def find_load_paths(
     on_wall = flags(len(spans.rank), spans.of_piece[stacks.is_wall_top])
     carrier, stretch = frame.under_walls(stacks, bays, grounded)
     props, truss = frame.props(), frame.truss_webs()
-    leaning = joined(leaning_together(network, spans, sloping), frame.space_frames(sloping))
-    diagonal = diagonals(network, spans) & ~on_wall
+    leaning = joined(_leaning_together(network, spans, sloping), frame.space_frames(sloping))
+    diagonal = _diagonals(network, spans) & ~on_wall
     braced = diagonal[bays.on_spans[0]]
     span, joint = frame.span, frame.joint
     foot, head = network.columns.T
@@ -301,3 +302,50 @@ def _whole(network: Network, pieces: Ints, through: Bools) -> Ints:
 
 def _any_in(group: Ints, marked: Bools) -> Bools:
     return flags(len(group), group[marked])[group]
+
+
+def _leaning_together(network: Network, spans: Spans, sloping: Bools) -> Pairs:
+    """Pairs of spans in a hipped roof or a dome, which stands or falls as one.
+
+    Its rafters have one support each, like a canopy's, but close in on each other as they rise.
+    """
+    count, span, joint = len(spans.rank), np.repeat(spans.of_piece, 2), network.beams.ravel()
+    rafter = sloping & (spans.supports == 1)
+    held = rafter[span] & (spans.joint_rank[joint] == spans.rank[span])
+    one, other = matches(joint[held], joint)
+    one, other = span[held][one], span[other]
+    roof = groups(count, one, other)
+    is_root = rafter[span] & ~held
+    plan = network.points[joint, :2]
+    at_root, beyond = (_spread(span[each], plan[each], roof) for each in (is_root, held))
+    closes = (beyond < at_root - TOUCH)[roof[one]]
+    return one[closes], other[closes]
+
+
+def _spread(span: Ints, plan: Floats, roof: Ints) -> Floats:
+    """How far apart the spans of each roof are, each taken at the mean of its points here."""
+    present, which = np.unique(span, return_inverse=True)
+    group, count = roof[present], len(roof)
+    size, squares = np.maximum(np.bincount(group, minlength=count), 1), np.zeros(count)
+    for axis in plan.T:
+        place = np.bincount(which, axis) / np.bincount(which)
+        middle = np.bincount(group, place, count) / size
+        squares += np.bincount(group, (place - middle[group]) ** 2, count)
+    return np.sqrt(squares / size)
+
+
+def _diagonals(network: Network, spans: Spans) -> Bools:
+    """Spans that leave a column inside a right angle of beams, and so may be bracing in plan."""
+    span, joint = np.repeat(spans.of_piece, 2), network.beams.ravel()
+    heading = headings(network.points[np.column_stack([joint, network.beams[:, ::-1].ravel()])])
+    ends = np.flatnonzero(spans.joint_rank[joint] == 0)
+    end, side = (ends[each] for each in matches(joint[ends], joint[ends]))
+    cosine = dot(heading[end], heading[side])
+    acute = (cosine > _SQUARE) & (cosine < PARALLEL)
+    end, side = end[acute], side[acute]
+    first, second = matches(end, end)
+    end, one, other = span[end[first]], side[first], side[second]
+    square = abs(dot(heading[one], heading[other])) < _SQUARE
+    # Between two diagonals, a beam of the grid is inside a right angle too, but it is shorter.
+    longer = spans.length[end] > spans.length[span[one]]
+    return flags(len(spans.rank), end[square & longer & (spans.supports[end] == 2)])

@@ -7,8 +7,13 @@ import numpy as np
 from structrisk_xl.arrays import Bools, Floats, Ints, Objects
 from structrisk_xl.frame.graphs import Relation, entries, first_in, relation, weighted
 from structrisk_xl.frame.level_names import BASE
-from structrisk_xl.frame.level_table import ListedLevels, read_column
-from structrisk_xl.frame.level_uses import LevelUses, level_uses, use_classes
+from structrisk_xl.frame.level_table import (
+    LevelUses,
+    ListedLevels,
+    level_uses,
+    read_column,
+    use_classes,
+)
 from structrisk_xl.frame.model import Model
 from structrisk_xl.frame.notes import sentences
 from structrisk_xl.models.occupancy import area_per_person, consequence_class

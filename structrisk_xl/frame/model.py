@@ -30,6 +30,11 @@ class Model:
     """The file's, with its surfaces merged: with the rows, it gives this frame again."""
 
     @cached_property
+    def acol(self) -> Floats:
+        """Of each member: what falls with it, or its tributary area where that is more."""
+        return np.where(self.below_tributary, self.checks.tributary, self.collapse.acol)
+
+    @cached_property
     def below_tributary(self) -> Bools:
         """The members with which less falls than they plainly carry."""
         return self.collapse.acol < self.checks.tributary - 1e-3

@@ -15,14 +15,15 @@ _MOST_LEVELS = 6
 
 def frame_remarks(model: Model, roof_in_use: Bools) -> list[str]:
     geometry, names = model.geometry, model.names.shown
-    bays, walls = geometry.bays, len(geometry.walls.top)
-    counts = f"levels: {len(names):,}, bays: {bays.is_floor.sum():,}" + f", walls: {walls:,}" * (
-        walls > 0
+    bays, walls = geometry.bays, len(geometry.walls.top) - geometry.idle_walls().sum()
+    counts = (
+        f"levels: {len(names):,}, bays: {bays.is_floor.sum():,}"
+        + f", walls: {walls:,}" * bool(walls > 0)
     )
     openings = "except a stated opening" if len(geometry.slabs.openings) else "even an opening"
     remarks = [
         f"Acol comes from the frame ({counts}). "
-        f"All that beams {'or walls ' * (walls > 0)}enclose counts as floor, {openings}."
+        f"All that beams {'or walls ' * bool(walls)}enclose counts as floor, {openings}."
     ]
     has_roof = np.bincount(bays.level, model.collapse.spaces.open_area, len(names)) > 0
     remedy = "If people use it, give --occupied-roof."
@@ -49,7 +50,7 @@ def frame_remarks(model: Model, roof_in_use: Bools) -> list[str]:
 
 def slab_summary(model: Model) -> str:
     checks, on_ground = model.checks, model.geometry.slabs.on_ground
-    seen = np.floor(1000 * checks.slab_seen.sum() / checks.slab.sum() + 1e-3) / 10
+    seen = round(100 * checks.slab_seen.sum() / checks.slab.sum(), 1)
     return (
         f"{checks.floor.sum():,.0f} m² of floor is counted, which takes in {seen:g} % of the "
         f"model's {checks.slab.sum():,.0f} m² of slab."

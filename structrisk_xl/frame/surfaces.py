@@ -5,12 +5,13 @@ A workbook keeps the same outlines, and so gives exactly the same frame again.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Bools, Floats, Ints
+from structrisk_xl.errors import shown
 from structrisk_xl.frame.graphs import (
     NONE,
     by_group,
@@ -37,8 +38,9 @@ from structrisk_xl.frame.polygons import (
     tidied,
     touching,
 )
+from structrisk_xl.frame.rows import MAX_DISTANCE
 from structrisk_xl.reading.saved_structure import MergedSurface
-from structrisk_xl.reading.structure import Surface
+from structrisk_xl.reading.structure import Structure, Surface
 
 _PANEL = "wall panel"
 _SAVED_DECIMALS = 8
@@ -80,7 +82,7 @@ class Faces:
 
 @dataclass(frozen=True)
 class Elements:
-    """Outlines as they were given, less any that have no area."""
+    """Outlines as they were given, less any that have no area or are far from the rest."""
 
     faces: Faces
     given: Ints
@@ -107,10 +109,11 @@ class Surfaces:
     """A model file that has slabs shows where its floors are. A few typed rows need not."""
 
 
-def merged_outlines(surfaces: Sequence[Surface], elements: Elements) -> list[Surface]:
-    """A file's `surfaces`, whose `elements` these are, in as few outlines as give its frame."""
+def merged_structure(structure: Structure, elements: Elements) -> Structure:
+    """With its surfaces, whose `elements` these are, in as few outlines as give its frame."""
+    surfaces = structure.surfaces
     if all(isinstance(each, MergedSurface) for each in surfaces):
-        return list(surfaces)
+        return structure
     solids, openings = _merge(elements)
     panels = elements.faces.take(elements.storey_high() & solids.are_walls().all())
     result: list[Surface] = []
@@ -121,7 +124,12 @@ def merged_outlines(surfaces: Sequence[Surface], elements: Elements) -> list[Sur
             corners = faces.in_space(np.full(len(points), face), points)
             name = f"{words[face]} {len(result) + 1}"
             result.append(MergedSurface(name, corners.round(_SAVED_DECIMALS), faces is openings))
-    return result
+    unread = [
+        f"The surface {shown(surfaces[each].name)} has no area, or is over {MAX_DISTANCE:,.0f} m "
+        "from the others, and was left out. Check its corners."
+        for each in np.flatnonzero(~flags(len(surfaces), elements.given))
+    ]
+    return replace(structure, surfaces=result, unread=structure.unread + unread)
 
 
 def find_surfaces(
@@ -192,6 +200,9 @@ def in_planes(surfaces: Sequence[Surface], origin: Floats | float = 0) -> Elemen
     normal = np.column_stack([np.bincount(owner, axis, len(sizes)) for axis in turns.T])
     size = np.linalg.norm(normal, axis=1)
     has_area = size / 2 > _SMALLEST
+    if len(sizes):
+        remote = abs(corners - np.median(corners[start], axis=0)) > MAX_DISTANCE
+        has_area[owner[remote.any(axis=1)]] = False
     given = np.flatnonzero(has_area)
     if not len(given):
         none = Faces(np.empty(0, object), NONE, np.empty((0, 3, 3)))

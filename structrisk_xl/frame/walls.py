@@ -142,7 +142,7 @@ def _storeys(whole: shapely.Polygon, floors: Floats) -> list[tuple[shapely.Polyg
         cuts = _cuts(sheet, floors)
         heights = np.concatenate([[foot], cuts, [head + HEADROOM]])
         under = np.maximum(cuts - LEVEL_DEPTH, foot)
-        bands = shapely.box([left - 1], under, [right + 1], cuts)
+        bands = shapely.box([left - 1], under, [right + 1], cuts - TOUCH)
         slices = shapely.intersection(sheet, bands)
         parts, cut = shapely.get_parts(slices, return_index=True)
         start, _, stop, _ = shapely.bounds(parts).T

@@ -1,4 +1,4 @@
-"""The 225-member export, against areas worked out from its coordinates by plain arithmetic."""
+"""Real exports, against areas worked out from their coordinates by plain arithmetic."""
 
 import pytest
 
@@ -42,3 +42,35 @@ def test_a_name_that_several_members_share_needs_its_level(frame):
     with pytest.raises(InputError, match=r'6 members are called "C5".*"C5@Ground".*"row 6"'):
         frame.find("C5")
     assert frame.find("row 6") == frame.find("c5 @ ground") == 4
+
+
+@pytest.fixture(scope="module")
+def tower(shared):
+    return analyse_frame(read_schedule(shared / "exports" / "etabs-tower.e2k"))
+
+
+# Bays of 8 × 10 m in thirds, 0.15 m of overhang, and two openings of 8 × 3 m in each inner bay.
+# The fifth storey of twelve carries eight floors.
+TOWER = {
+    "C1 (STORY5)": 8.15 * 10.15 * 8,
+    "C3 (STORY5)": 8.15 * 20 * 8,
+    "B7 (STORY5)": 8.15 * 20 * 2,
+    "B30 (STORY5)": 2 * 8 / 3 * 10 * 2,
+    # A cross wall of 8 m fails whole, with the beams at both its ends.
+    "W2 (STORY5)": (24.3 * 20 - 4 * 8 * 3) * 8,
+    # Of a side wall of 10 m, 9 m fail: they reach the beam at one end only.
+    "W13 (STORY5)": (8.15 * 20 + 8 / 3 * 4) * 8,
+    "F1 (STORY5) x1.3 y4.9": (8 / 3 + 0.15) * 10.15 * 2,
+}
+
+
+@pytest.mark.parametrize("member", TOWER)
+def test_worked_members_of_the_tower(tower, member):
+    assert tower.acol[tower.find(member)] == pytest.approx(TOWER[member], rel=1e-4)
+
+
+def test_all_of_the_tower_is_placed_and_seen(tower):
+    checks = tower.model.checks
+    assert (tower.error == "").all()
+    assert (checks.slab.sum(), checks.slab_seen.sum()) == pytest.approx((12_939, 12_939), abs=1)
+    assert not tower.model.below_tributary.any()

@@ -282,6 +282,14 @@ def test_a_member_below_its_tributary_area_is_flagged_and_given_that_area():
     assert "tributary area: 2." in " ".join(frame.result.remarks)
 
 
+def test_a_surface_that_is_remote_or_has_no_area_costs_only_itself():
+    good = slabs((0, 6), (0, 5), [3, 6])
+    bad = [slab("far", (0, 1e9), (0, 5), 3), slab("line", (0, 6), (2, 2), 3)]
+    frame = Analysed(model_of(block([0, 6], [0, 5], [0, 3, 6]), good + bad))
+    assert frame.areas("c 0 0 3", "s 3") == [60, 60]
+    assert ['"far"' in frame.result.remarks[-2], '"line"' in frame.result.remarks[-1]] == [True] * 2
+
+
 def test_a_slab_alone_is_refused():
     with pytest.raises(InputError, match="no beam, column or wall"):
         Analysed(model_of([], [slab("s", (0, 6), (0, 5), 3)]))
