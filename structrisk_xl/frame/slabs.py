@@ -6,15 +6,33 @@ import numpy as np
 import shapely
 
 from structrisk_xl.arrays import Bools, Floats
-from structrisk_xl.frame.graphs import Pairs, distinct_rows, first_in, flags, groups, lowest
+from structrisk_xl.frame.graphs import (
+    Pairs,
+    by_group,
+    distinct_rows,
+    first_in,
+    flags,
+    groups,
+    highest,
+    lowest,
+)
 from structrisk_xl.frame.joints import GAP, LEVEL_DEPTH, TOUCH
-from structrisk_xl.frame.polygons import DECIMALS, Shapes, grown, lines_of, points_of, touching
+from structrisk_xl.frame.polygons import (
+    DECIMALS,
+    Shapes,
+    grown,
+    inner_points,
+    lines_of,
+    points_of,
+    touching,
+    without_cracks,
+)
 from structrisk_xl.frame.surfaces import Faces, Surfaces
 
 
 @dataclass(frozen=True)
 class Slabs:
-    """In plan. A ramp or a pitched roof is taken as flat, at its lowest point."""
+    """In plan. A pitched roof is flat at its eaves, and a ramp at the floor that it rises to."""
 
     faces: Faces
     height: Floats
@@ -45,19 +63,30 @@ def find_slabs(surfaces: Surfaces, ends: Floats, supports: Floats) -> Slabs:
     low, high = np.round(slabs.heights(), DECIMALS)
     others = np.concatenate([ends, surfaces.solids.take(is_wall).diagonals()])
     grounded = _on_ground(slabs.shapes, low, others, supports) & (high - low <= LEVEL_DEPTH)
-    shapes, low, high = slabs.shapes[~grounded], low[~grounded], high[~grounded]
     area = float(shapely.area(slabs.shapes[grounded]).sum())
-    height, holes = _eaves(shapes, low, high), surfaces.openings
-    hole_low, hole_high = holes.heights()
-    # An opening in a sloping slab goes with it to its eaves.
-    hole, slab = touching(shapely.point_on_surface(holes.shapes), shapes)
-    inside = (hole_low[hole] >= low[slab] - TOUCH) & (hole_high[hole] <= high[slab] + TOUCH)
-    inside &= hole_high[hole] > hole_low[hole] + TOUCH
-    hole_low[hole[inside]] = height[slab[inside]]
+    slabs, low, high = slabs.take(~grounded), low[~grounded], high[~grounded]
+    height, is_sloping = _flattened(slabs, low, high), high - low > TOUCH
+    holes, hole_height = _openings(surfaces.openings, slabs, height, is_sloping)
     are_all = surfaces.has_all_slabs and len(low) > 0
-    return Slabs(
-        slabs.take(~grounded), height, high - low > TOUCH, holes.shapes, hole_low, area, are_all
-    )
+    return Slabs(slabs, height, is_sloping, holes, hole_height, area, are_all)
+
+
+def _openings(
+    holes: Faces, slabs: Faces, height: Floats, is_sloping: Bools
+) -> tuple[Shapes, Floats]:
+    """An opening in a sloping slab goes with that slab. One that a ramp fills is none."""
+    (low, high), shapes = holes.heights(), holes.shapes.copy()
+    ramps = np.flatnonzero(is_sloping)
+    hole, ramp = touching(shapes, slabs.shapes[ramps])
+    middles, ramp = inner_points(shapes)[hole], ramps[ramp]
+    apart = abs(holes.in_space(hole, middles) - slabs.in_space(ramp, middles))[:, 2]
+    in_ramp = (high - low > TOUCH)[hole] & (apart <= GAP)
+    low[hole[in_ramp]] = height[ramp[in_ramp]]
+    fills = ~flags(len(low), hole[in_ramp])[hole] & (abs(height[ramp] - low[hole]) <= LEVEL_DEPTH)
+    for each, here in by_group(hole[fills]).items():
+        filled = without_cracks(shapely.union_all(slabs.shapes[ramp[fills][here]]))
+        shapes[each] = shapely.difference(shapes[each], filled)
+    return shapes, low
 
 
 def _on_ground(shapes: Shapes, height: Floats, members: Floats, supports: Floats) -> Bools:
@@ -77,14 +106,26 @@ def _on_ground(shapes: Shapes, height: Floats, members: Floats, supports: Floats
     return np.asarray((held | stood_on) & (lowest_near >= height - LEVEL_DEPTH) & ~over_slab)
 
 
-def _eaves(shapes: Shapes, low: Floats, high: Floats) -> Floats:
-    """The faces of one roof share its lowest point, but the turns of a spiral ramp do not."""
-    sloping = np.flatnonzero(high - low > TOUCH)
+def _flattened(slabs: Faces, low: Floats, high: Floats) -> Floats:
+    """The faces of one roof or ramp share a height, but the turns of a spiral do not."""
+    shapes, count, sloping = slabs.shapes, len(low), np.flatnonzero(high - low > TOUCH)
     one, other = (sloping[each] for each in touching(shapes[sloping], shapes[sloping], TOUCH))
-    meet = (low[one] <= high[other] + TOUCH) & (low[other] <= high[one] + TOUCH)
-    roof = groups(len(shapes), one[meet], other[meet])
-    same = (roof[one] == roof[other]) & (one < other)
-    one, other = one[same], other[same]
+    one, other = one[one < other], other[one < other]
+    common = shapely.get_coordinates(shapely.shortest_line(shapes[one], shapes[other]))[::2]
+    meet = abs(slabs.in_space(one, common) - slabs.in_space(other, common))[:, 2] <= GAP
+    roof = groups(count, one[meet], other[meet])
+    one, other = (each[(roof[one] == roof[other]) & ~meet] for each in (one, other))
     overlap = shapely.area(shapely.intersection(shapes[one], shapes[other]))
-    winds = flags(len(shapes), roof[one[overlap > shapely.area(shapes[one]) / 4]])[roof]
-    return np.where(winds, low, lowest(roof, low, len(shapes))[roof])
+    winds = flags(count, roof[one[overlap > shapely.area(shapes[one]) / 4]])[roof]
+    eaves, top = lowest(roof, low, count)[roof], highest(roof, high, count)[roof]
+    points, face = shapely.get_coordinates(shapes[sloping], return_index=True)
+    face, flat = sloping[face], np.flatnonzero(high - low <= TOUCH)
+    floor, point = touching(shapes[flat], points_of(points), GAP)
+    z, face = slabs.in_space(face, points)[point, 2], face[point]
+    on_floor = abs(z - low[flat[floor]]) <= GAP
+    leaves, reaches = (
+        flags(count, roof[face[on_floor & (abs(z - end[face]) <= GAP)]])[roof]
+        for end in (eaves, top)
+    )
+    is_ramp = reaches & (leaves | (eaves <= LEVEL_DEPTH))
+    return np.where(winds, low, np.where(is_ramp, top, eaves))

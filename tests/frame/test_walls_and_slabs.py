@@ -172,6 +172,16 @@ def test_a_pitched_roof_on_gables_is_one_level():
     assert set(frame.level.values()) == {"+3.00 m"}
 
 
+def test_ramps_over_each_other_fill_their_openings(built):
+    xs, ys = [0, 8, 16, 24], [0, 8, 16]
+    surfaces = slabs(xs, ys, [3, 6, 9])
+    for z in (3, 6):
+        corners = np.array([(8, 0, z), (24, 0, z + 3), (24, 4, z + 3), (8, 4, z)], float)
+        surfaces += [Surface("ramp", corners), slab("", (8, 24), (0, 4), z + 3, is_opening=True)]
+    frame = built(block(xs, ys, [0, 3, 6, 9], ""), surfaces)
+    assert frame.areas("c 16 0 3", "c 16 8 3") == pytest.approx([2 * 64 * 3, 4 * 64 * 3], rel=1e-3)
+
+
 def test_a_parapet_is_no_member_and_a_load_panel_is_floor_but_no_member(built):
     surfaces = [
         wall("parapet", (0, 0), (6, 0), 3, 4),
