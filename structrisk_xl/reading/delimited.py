@@ -4,6 +4,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import takewhile
 from typing import Any, TypeAlias
 
@@ -117,9 +118,14 @@ def _find_separator(text: str, is_header: IsHeader) -> str:
     """The one that shows the most known headers, and then the most rows of one length."""
     lines = [line for line in text[:200_000].split("\n")[:_SAMPLE_LINES] if line.strip()]
 
+    @cache
+    def is_known(cell: str) -> bool:
+        # A whole row that is left unsplit is no header, and slow to look up.
+        return sum(map(cell.count, _SEPARATORS)) < 3 and is_header(cell)
+
     def merit(separator: str) -> tuple[int, int]:
         rows = [_split(line, separator) for line in lines]
-        known = [sum(map(is_header, set(row))) for row in rows]
+        known = [sum(map(is_known, set(row))) for row in rows]
         lengths = Counter(map(len, rows))
         if any(known):
             length = len(rows[known.index(max(known))])
