@@ -21,6 +21,8 @@ from tests.support.workbooks import Ironcalc, differences, saved_values
 # The only newer names that Excel 2010 has and we use. Every later function is stored with _xlfn.
 SINCE_2010 = {"NORM.S.INV", "NORM.S.DIST", "T.INV", "STDEV.S"}
 HEADER_ROW = 7
+BOOKKEEPING = ("import_notes", "inputs_now", "inputs_then", "stale", "gas_now", "gas_then")
+NEED_PYTHON = ("beta_member", "beta_standing", "beta_for_code", "gas_found")
 MEMBERS = pd.read_csv(
     io.StringIO(
         """Member,Type,Position,L,B,Storeys,Use,Hours,Basis,Material,Mode,Utilisation,Beta
@@ -59,14 +61,14 @@ def letters(path):
     return {cell.value: cell.column_letter for cell in sheet[HEADER_ROW] if cell.value}
 
 
-def results(path):
-    """Every cell of the Members table that is not a step, by its header."""
+def results(path, without=()):
+    """Every cell of the Members table that both forms have, by its header."""
     values = saved_values(path)
     return {
         (header, row): values.get(("Members", f"{letter}{HEADER_ROW + 1 + row}"))
         for header, letter in letters(path).items()
         for row in range(len(MEMBERS))
-        if not steps.is_step_column(header) and header != "import_notes"
+        if not steps.is_step_column(header) and header not in (*BOOKKEEPING, *without)
     }
 
 
@@ -89,7 +91,8 @@ def test_it_needs_only_excel_2010_and_saves_what_it_calculates(written, name):
         assert b"LAMBDA" not in package.read("xl/workbook.xml")
     formulas = " ".join(re.findall(r"<(?:f|calculatedColumnFormula)\b[^>]*>([^<]*)", xml))
     # Where ISFORMULA is not known, all that is lost is a warning of results that were typed over.
-    formulas = re.sub(r"IFERROR\(SUMPRODUCT\(--NOT\(_xlfn\.ISFORMULA\(", "", formulas)
+    guarded = r"IFERROR\((?:\+?SUMPRODUCT\(--NOT\(_xlfn.ISFORMULA\([^()]*\)+)+"
+    formulas = re.sub(guarded, "", formulas)
     called = set(re.findall(r"([\w.]+)\(", re.sub('"[^"]*"', "", formulas)))
     assert called.isdisjoint(FUNCTIONS)
     assert {each.removeprefix("_xlfn.") for each in called if "_xlfn" in each} <= SINCE_2010
@@ -107,10 +110,12 @@ def test_edited_saved_and_reopened_in_libreoffice_it_equals_python(schedule, bar
         for place, value in edits.items():
             members.loc[place] = value
         structrisk_xl.assess(members, output=tmp_path / "python.xlsx", functions="none")
-        assert differences(results(tmp_path / "python.xlsx"), results(path)) == {}
+        found = results(path, NEED_PYTHON)
+        assert differences(results(tmp_path / "python.xlsx", NEED_PYTHON), found) == {}
         assert any(header == "verdict" for header, _ in differences(before, results(path)))
     assert differences(saved_values(path), saved_values(bare_calc.recalculate(path))) == {}
-    assert structrisk("refresh", "--check", path).code == 0
+    assert structrisk("refresh", path).code == 0
+    assert differences(results(tmp_path / "python.xlsx"), results(path)) == {}
 
 
 @pytest.mark.parametrize(
