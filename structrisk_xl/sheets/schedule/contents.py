@@ -21,12 +21,14 @@ FAILED = CellError("#N/A")
 
 def contents(assessment: Assessment, column: Column, rows: range) -> Objects:
     """None is an empty cell, and "" a formula's empty result."""
+    size = assessment.inputs.size
+    empty = column.on_empty_row if isinstance(column, Helper) else "" if column.formula else None
+    spare = np.full(len(rows) - size, empty, dtype=object)
+    return np.append(_of_members(assessment, column, rows[:size]), spare) if size else spare
+
+
+def _of_members(assessment: Assessment, column: Column, rows: range) -> Objects:
     inputs, results = assessment.inputs, assessment.results
-    if not inputs.size:
-        empty = (
-            column.on_empty_row if isinstance(column, Helper) else "" if column.formula else None
-        )
-        return np.full(len(rows), empty, dtype=object)
     if isinstance(column, Input):
         return _input(inputs, column)
     if isinstance(column, Helper):

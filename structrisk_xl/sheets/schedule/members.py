@@ -35,6 +35,8 @@ ROW_FORMULAS_UP_TO = 500
 FIRST_ROW = 7
 ABOVE_FIRST = f"ROW(Members!$A${FIRST_ROW})"
 BLANK_ROWS = 30
+# Some engines take a column of one cell for a value, and then cannot search it.
+_FEWEST_ROWS = 2
 MAX_MEMBERS = LAST_ROW - FIRST_ROW
 _WRAPPED = (
     *("inputs", "gas_check", "verdict", "remedy", "row_notes", "import_notes"),
@@ -51,7 +53,9 @@ class Members:
     def __init__(self, book: Book, assessment: Assessment, *, as_table: bool = True) -> None:
         self.book, self.assessment = book, assessment
         self.size = assessment.inputs.size
-        self.rows = range(FIRST_ROW, FIRST_ROW + (self.size or BLANK_ROWS))
+        self.rows = range(
+            FIRST_ROW, FIRST_ROW + (max(self.size, _FEWEST_ROWS) if self.size else BLANK_ROWS)
+        )
         self.by_column = book.functions is Functions.ADDIN and self.size > ROW_FORMULAS_UP_TO
         self.target_beta = "beta_for_target"
         self.may_be_stale = assessment.method == "notional" and book.functions.in_workbook
@@ -171,7 +175,8 @@ class Members:
             header = unused_header(_table_header(str(label)), taken)
             key = f"yours_{number}"
             self.columns[key] = Column(header, "Your column", width=13, key_override=key)
-            self.values[key] = values.to_numpy(dtype=object)
+            spare = [None] * (len(self.rows) - self.size)
+            self.values[key] = np.append(values.to_numpy(dtype=object), spare)
 
     def _guide(self) -> str:
         adding = (
