@@ -58,7 +58,8 @@ class Assessment:
         if {"pf_t", "beta_t"} <= set(columns):
             ours = {*INPUTS, *(each.header for each in RESULTS.values()), *self.results}
             earlier = [h for h in columns if h in ours or _WORKBOOK_AID.fullmatch(str(h))]
-            return columns.drop(columns=earlier)
+            labels = (each.header for each in LABELS if each.header in columns)
+            return columns.drop(columns=[*earlier, *(h for h in labels if columns[h].isna().all())])
         return columns
 
     def to_frame(self, *, as_typed: bool = False) -> pd.DataFrame:

@@ -22,6 +22,8 @@ ROW = "\0"
 """Stands for the row's number in a formula."""
 # Above this many rows a column's formula is stored once and shared, as Excel does after a fill.
 SHARED_ABOVE = 2_000
+# So is one that would otherwise fill more characters than this, all of which a reader must parse.
+SHARED_TEXT_ABOVE = 20_000
 _CHUNK = 2_000
 
 
@@ -85,7 +87,7 @@ def _formulas(index: int, column: BulkColumn, rows: range) -> tuple[str, str]:
         return "", ""
     if column.array:
         return f'<f t="array" ref="{area}">{text}</f>', ""
-    if len(rows) > SHARED_ABOVE:
+    if len(rows) > SHARED_ABOVE or len(rows) * len(text) > SHARED_TEXT_ABOVE:
         return (
             f'<f t="shared" ref="{area}" si="{index}">{text}</f>',
             f'<f t="shared" si="{index}"/>',

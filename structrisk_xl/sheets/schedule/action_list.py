@@ -15,6 +15,7 @@ from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.schedule.members import ABOVE_FIRST, Members
 
 MAX_LISTED = 200
+_NOTHING_TO_DO = "No member needs action under normal loads."
 _NAME = "summary_actions"
 _SPARE = 6  # lines for the headings, and for members that fail after an edit
 _LONGEST_TEXT = 250  # Excel refuses a longer text inside a formula
@@ -100,7 +101,7 @@ def add_action_list(page: Page, members: Members, counts: Mapping[str, Live]) ->
         found = row_of_rank(members, "margin_order", f"{line}-({headings})")
         found = f'IF(OR({is_heading},{line}>={start}),"",{found})'
         at = page.write(page.row, 0, Live(found, on_sheet), "note", '"row "0', align="left")
-        heading = literal("No member needs action." if line == 1 else "")
+        heading = literal(_NOTHING_TO_DO if line == 1 else "")
         for title, each in starts.items():
             heading = f'IF({each}={line},"{title}",{heading})'
         page.span(
@@ -128,7 +129,7 @@ def _saved_lines(
     failed = sum(each.value for each in groups.values())
     places = best_places(members, "margin_order")[: min(failed, count)]
     names = iter(actions.member_names(assessment, places, rows).items())
-    lines: list[tuple[int | str, str]] = [] if failed else [("", "No member needs action.")]
+    lines: list[tuple[int | str, str]] = [] if failed else [("", _NOTHING_TO_DO)]
     for title, size in groups.items():
         lines += [("", title)] * bool(size.value)
         for place, name in islice(names, size.value):

@@ -93,7 +93,8 @@ def _above_zero(key: str) -> Helper:
     def cells(assessment: Assessment, _: range) -> Objects:
         return blank_where(~(assessment.results[key] > 0), assessment.results[key], "")
 
-    formula = f'IFERROR(IF({key}>0,{key},""),"")'
+    # A comparison would take a risk of 1E-40 for 0 in some engines.
+    formula = f'IF(ISNUMBER(LN({key})),{key},"")'
     return Helper(f"{key}_order", "For sorting", shown="never", formula=formula, cells=cells)
 
 

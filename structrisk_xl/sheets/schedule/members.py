@@ -88,13 +88,14 @@ class Members:
         headers = dict.fromkeys(self.columns[key].header for key in (first, last))
         return self.column(first) if first == last else f"Members[[{']:['.join(headers)}]]"
 
-    def formula_blocks(self) -> list[tuple[str, str]]:
+    def formula_blocks(self, *, in_view: bool = False) -> list[tuple[str, str]]:
         """The first and last key of each run of columns that have a formula on every row."""
 
         def has_formulas(key: str) -> bool:
             column = self.columns[key]
             is_array = self.by_column and calls_ours(column.formula)
-            return bool(self._formula(column, "1")) and not is_array
+            is_wanted = not (in_view and column.shown == "never")
+            return is_wanted and bool(self._formula(column, "1")) and not is_array
 
         runs = (list(keys) for chosen, keys in groupby(self.columns, has_formulas) if chosen)
         return [(keys[0], keys[-1]) for keys in runs]
@@ -160,7 +161,7 @@ class Members:
     def _carry(self) -> None:
         carried, fields = self.assessment.carried(), self.assessment.table.fields
         read_as = self.assessment.table.read_as
-        carried = carried.drop(columns=[h for h in carried if read_as.get(h) in self.columns])
+        carried = carried.drop(columns=[h for h in carried if read_as.get(str(h)) in self.columns])
         unused = [name for name in COORDINATES if name in fields]
         for name in unused:
             if name.replace(" ", "_") not in self.columns:
@@ -175,7 +176,7 @@ class Members:
             header = unused_header(_table_header(str(label)), taken)
             key = f"yours_{number}"
             self.columns[key] = Column(header, "Your column", width=13, key_override=key)
-            spare = [None] * (len(self.rows) - self.size)
+            spare = np.full(len(self.rows) - self.size, None)
             self.values[key] = np.append(values.to_numpy(dtype=object), spare)
 
     def _guide(self) -> str:
@@ -279,7 +280,8 @@ class Members:
             self.cells("verdict"), ["fail", "STALE"], [wording.NOT_CHECKED], [wording.PASS]
         )
         typed_over = self.book.workbook.add_format(styles.ALARM)
-        for keys in self.formula_blocks():
+        # Marking the folded steps too would more than double the time of a recalculation.
+        for keys in self.formula_blocks(in_view=True):
             left, right = (self._letters[key] for key in keys)
             test = f"=NOT(_xlfn.ISFORMULA({left}{FIRST_ROW + 1}))"
             rule = {"type": "formula", "criteria": test, "format": typed_over}
