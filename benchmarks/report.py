@@ -1,7 +1,9 @@
 """The report and the viewer, against the workbook of the same members."""
 
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -33,20 +35,33 @@ def without_coordinates(table: Table) -> Table:
     )
 
 
-def against_workbook(name: str, table: Table, write, limit: float | None) -> Result:
-    assessment = assess_table(table)
+def timed(what: str, with_frame: bool) -> float:
+    table = designed(frame(11, 11, 10, surfaces=False))
+    assessment = assess_table(table if with_frame else without_coordinates(table))
     with tempfile.TemporaryDirectory() as folder:
-        workbook = seconds(lambda: write_schedule(assessment, Path(folder) / "job.xlsx"), 2)
-    ours = seconds(lambda: write(Case(assessment)), 2)
-    return Result(f"{name} / their workbook", ours, workbook, "s", limit)
+        work = {
+            "Workbook": lambda: write_schedule(assessment, Path(folder) / "job.xlsx"),
+            "Report": lambda: pdf_of(Case(assessment)),
+            "Viewer": lambda: viewer_of(Case(assessment)),
+        }
+        return seconds(work[what], 1)
 
 
 def run() -> list[Result]:
-    table = designed(frame(11, 11, 10, surfaces=False))
-    return [
-        against_workbook("Report on a frame of 4,000 members", table, pdf_of, 3),
-        against_workbook(
-            "Report on a schedule of 4,000 members", without_coordinates(table), pdf_of, 3
-        ),
-        against_workbook("Viewer of 4,000 members", table, viewer_of, None),
-    ]
+    """Each is timed in a new process, since Typst remembers what it has set before."""
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as pool:
+        cold = cache(lambda *given: pool.submit(timed, *given).result())
+        return [
+            Result(
+                f"{what} of 4,000 members in a {'frame' if with_frame else 'schedule'} / workbook",
+                cold(what, with_frame),
+                cold("Workbook", with_frame),
+                "s",
+                limit,
+            )
+            for what, with_frame, limit in (
+                ("Report", True, 3),
+                ("Report", False, 3),
+                ("Viewer", True, None),
+            )
+        ]

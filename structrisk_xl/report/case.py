@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from structrisk_xl.arrays import Floats, Ints
+from structrisk_xl.arrays import Bools, Floats, Ints
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.schedule import wording
-from structrisk_xl.schedule.actions import Conclusion, conclude, member_names
+from structrisk_xl.schedule.actions import COUNTS, Conclusion, conclude, member_names
 from structrisk_xl.schedule.assessment import Assessment
 from structrisk_xl.schedule.columns import INPUTS
 from structrisk_xl.schedule.fingerprint import fingerprint
@@ -100,15 +100,21 @@ class Case:
         return column.words.show(value) if column.words and is_word else value
 
     @cached_property
+    def short_in_explosion(self) -> Bools:
+        failed, used_up = (
+            COUNTS[key].rows(self.assessment) for key in ("gas_failed", "gas_used_up")
+        )
+        return np.asarray(failed | used_up)
+
+    @cached_property
     def standing(self) -> Ints:
         results = self.assessment.results
-        explosion = [each.startswith("fail") for each in self.texts("gas_verdict")]
         cases = {
             Standing.ERROR: ~self.assessment.inputs.good,
             Standing.CODE: results["cause"] == wording.FOR_CODE,
             Standing.RISK: results["cause"] == wording.FOR_RISK,
             Standing.AUTHORITY: results["cause"] == wording.FOR_AUTHORITY,
-            Standing.EXPLOSION: np.array(explosion, bool),
+            Standing.EXPLOSION: self.short_in_explosion,
             Standing.PASS: results["verdict"] == wording.PASS,
         }
         return np.select(list(cases.values()), list(cases), Standing.UNCHECKED)

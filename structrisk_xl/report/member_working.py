@@ -42,7 +42,7 @@ class MemberWorking:
             "People at risk": self._people(),
             "Target": self._target(),
             **self._limits(),
-            "Verdict": self._verdict(),
+            "Verdict under normal loads": self._verdict(),
             "Gas explosion": self._explosion(),
         }
 
@@ -243,7 +243,29 @@ class MemberWorking:
                 lines += self._call("PFT_EX", "pft_own", area, self._given("Basis"), pf)
             lower = "The lower target governs"
             lines.append(_stated("target_ex", lower, self._result("pft_ex"), _OURS, period))
-        return [*lines, _words("Explosion check", state)]
+        return lines + self._explosion_check()
+
+    def _explosion_check(self) -> list[Line]:
+        lines = []
+        if (pf := self._result("gas_pf")) is not None:
+            function = "GAS_COLUMN" if self._given("Type") == "column" else "GAS_BEAM"
+            target, mode = self._result("gas_target"), self._result("gas_mode")
+            held = "Target for this check, with its own density of people and any typed pf_per"
+            failure = f"Probability of failure given an explosion, in {mode}"
+            lines = [
+                _stated("p_target", held, target, "G Eq. 8 and 16. Our decision"),
+                _stated("p_f", failure, pf, f"Reliability analysis, as by {function}"),
+                _words("Taken for the check", self._result("gas_inputs") or ""),
+            ]
+        verdict = self._result("gas_verdict") or self._result("gas_check")
+        if verdict == wording.NOT_CHECKED:
+            verdict = "needed, but not made"
+        remedy = self._result("gas_remedy")
+        return [
+            *lines,
+            _words("Explosion check", verdict),
+            *[_words("What to do", remedy)] * bool(remedy),
+        ]
 
 
 def _step(step: Step, value: Any, **values: Any) -> Line:

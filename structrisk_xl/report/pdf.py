@@ -13,6 +13,7 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.report import sections
 from structrisk_xl.report.blocks import printable
 from structrisk_xl.report.case import Case
+from structrisk_xl.report.explosions import explosions
 from structrisk_xl.report.plans import plans
 from structrisk_xl.report.workings import workings
 from structrisk_xl.version import __version__
@@ -44,6 +45,7 @@ def pdf_of(case: Case, members: Sequence[str] = (), logo: Path | None = None) ->
             *sections.conclusion(case),
             *sections.actions(case),
             *sections.basis(case),
+            *explosions(case),
             *plans(case),
             *workings(case, named),
             *sections.every_member(case),

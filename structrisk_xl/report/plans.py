@@ -99,7 +99,7 @@ class _Drawing:
         scene, bays = self._scene, self._scene.model.geometry.bays
         here = np.flatnonzero((bays.level == level) & bays.is_floor)
         rows = np.sort(scene.placed[self._level[scene.placed] == level])
-        weak = scene.model.member[rows[self._case.standing[rows] >= Standing.AUTHORITY]]
+        weak = scene.model.member[rows[self._case.standing[rows] >= Standing.EXPLOSION]]
         falls = np.isin(here, scene.model.collapse.fallen[weak].indices)
         parts, legend = [], []
         for fallen, colour, label in (

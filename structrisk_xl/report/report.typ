@@ -100,23 +100,20 @@
 )
 
 #let show-working(it) = {
-  let row(line) = (
-    line.meaning,
-    {
-      set text(size: 10pt)
-      if line.equation == () { strong(line.result) } else {
-        par(leading: 0.7em, hanging-indent: 10pt, {
-          for (place, side) in line.equation.enumerate() {
-            if place == 0 { notation(side) } else { box("= " + notation(side)) }
-            [ ]
-          }
-          box(strong("= " + line.result))
-          if line.since != () [, since #notation(line.since)]
-        })
-      }
-    },
-    text(fill: quiet, line.source),
-  )
+  let equation(line) = par(leading: 0.7em, hanging-indent: 10pt, {
+    for (place, side) in line.equation.enumerate() {
+      if place == 0 { notation(side) } else { box("= " + notation(side)) }
+      [ ]
+    }
+    box(strong("= " + line.result))
+    if line.since != () [, since #notation(line.since)]
+  })
+  let cell = grid.cell.with(breakable: false)
+  let row(line) = (cell(line.meaning),) + if line.equation == () {
+    (cell(colspan: 2, text(size: 10pt, strong(line.result))),)
+  } else {
+    (cell(text(size: 10pt, equation(line))), cell(text(fill: quiet, line.source)))
+  }
   let body = {
     heading(level: 2, it.name)
     set text(size: small)
@@ -128,7 +125,7 @@
         grid.header(..(it.short, "Symbols, numbers and result", "Source").map(emph)),
         ..it.parts.map(part => (
           grid.header(level: 2, grid.cell(colspan: 3, fill: tint, strong(part.title))),
-          ..part.lines.map(row).flatten().map(grid.cell.with(breakable: false)),
+          ..part.lines.map(row).flatten(),
         )).flatten(),
       )
     }

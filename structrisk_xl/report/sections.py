@@ -6,13 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from structrisk_xl.cells.notation import AUTHORS, by_name, figure
+from structrisk_xl.members.gas import check as gas_check
 from structrisk_xl.members.variables import BUILT_IN
 from structrisk_xl.models.constants import CONSTANTS, SOURCES
-from structrisk_xl.report import blocks
+from structrisk_xl.report import blocks, explosions
 from structrisk_xl.report.blocks import Block, Column, fixed
 from structrisk_xl.report.case import Case, Standing
 from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.actions import COUNTS, Action
+from structrisk_xl.schedule.gas.columns import gas_outcome
 from structrisk_xl.sheets.frame.lists import RULE
 
 SIGNER_MUST_KNOW = (
@@ -47,6 +49,14 @@ _SOURCES = (
         "Wind and snow for part of the year",
     ),
 )
+_GAS = {
+    gas_check.FAIL: "FAIL",
+    gas_check.RISK_ONLY: "FAIL, code",
+    gas_check.USED_UP: "FAIL",
+    gas_check.NOT_NEEDED: "no need",
+    gas_check.OUTSIDE_SCOPE: "outside",
+    wording.NOT_CHECKED: "not made",
+}
 _VERDICTS = {
     Standing.UNCHECKED: "not checked",
     Standing.PASS: "pass",
@@ -65,14 +75,14 @@ def conclusion(case: Case) -> Iterator[Block]:
     yield {"kind": "status", "text": found.status, "word": word}
     counts = {
         "Members": found.counts["members"],
-        "Pass": found.counts["passed"],
-        "Need action": sum(len(group.actions) for group in found.groups),
-        "Not checked": sum(found.unchecked.values()),
+        "Pass": int((case.standing == Standing.PASS).sum()),
+        "Need action": int((case.standing >= Standing.EXPLOSION).sum()),
+        "No verdict": int(np.isin(case.standing, (Standing.UNCHECKED, Standing.ERROR)).sum()),
         "Target above the code's": found.counts["above_code"],
     }
     yield {"kind": "counts", "items": [(label, f"{n:,}") for label, n in counts.items()]}
     yield from map(blocks.paragraph, case.remarks)
-    shares = _shares([len(group.actions) for group in found.groups])
+    gas, shares = _first_page(case)
     if found.groups:
         yield blocks.paragraph("Each action gives the member's utilisation Ed/Rd, and its limit.")
     for group, share in zip(found.groups, shares, strict=True):
@@ -80,21 +90,27 @@ def conclusion(case: Case) -> Iterator[Block]:
         yield blocks.bullets(each.sentence for each in group.actions[:share])
         if more := len(group.actions) - share:
             yield blocks.paragraph(f"{more:,} more are listed under Every action.")
+    if gas:
+        yield blocks.heading("In a gas explosion", 3)
+        yield blocks.bullets(gas)
     if unchecked := list(_unchecked(case)):
         yield blocks.heading("Not checked", 3)
         yield blocks.bullets(unchecked)
-    if sum(shares) + len(unchecked) <= _FIRST_PAGE_ACTIONS - _HIGHEST:
+    if sum(shares) + 2 * len(gas) + len(unchecked) <= _FIRST_PAGE_ACTIONS - _HIGHEST + 4:
         yield from _highest_targets(case)
 
 
-def _shares(sizes: list[int]) -> list[int]:
-    """
-    >>> _shares([30, 2, 9])
-    [5, 2, 5]
-    """
-    turns = sorted((turn, group) for group, size in enumerate(sizes) for turn in range(size))
-    taken = Counter(group for _, group in turns[:_FIRST_PAGE_ACTIONS])
-    return [taken[group] for group in range(len(sizes))]
+def _first_page(case: Case) -> tuple[list[str], list[int]]:
+    """The sentences on explosions, and how many actions of each group there is room for."""
+    groups = case.conclusion.groups
+    most = _FIRST_PAGE_ACTIONS // (3 if groups else 2)
+    gas = gas_outcome(case.assessment).in_brief(most, f"the part {explosions.TITLE}")
+    turns = sorted(
+        (turn, at) for at, each in enumerate(groups) for turn in range(len(each.actions))
+    )
+    room = _FIRST_PAGE_ACTIONS - 2 * len(gas) - 2 * len(case.remarks)
+    taken = Counter(at for _, at in turns[: max(room, len(groups))])
+    return gas, [taken[at] for at in range(len(groups))]
 
 
 def _unchecked(case: Case) -> Iterator[str]:
@@ -102,8 +118,11 @@ def _unchecked(case: Case) -> Iterator[str]:
     for key, reason in (
         ("no_result", "No utilisation or β is given for"),
         ("not_designed", "The design program did not design"),
+        ("gas_open", "An explosion check is needed, but was not made, for"),
         ("errors", "There are errors in the rows of"),
     ):
+        if key == "gas_open" and gas_outcome(case.assessment).reasons:
+            continue
         rows = np.flatnonzero(COUNTS[key].rows(case.assessment))
         if 0 < len(rows) <= _NAMED:
             yield f"{reason} {', '.join(case.names[row] for row in rows)}."
@@ -125,7 +144,7 @@ def _highest_targets(case: Case) -> Iterator[Block]:
 
 def actions(case: Case) -> Iterator[Block]:
     groups, messages = case.conclusion.groups, case.assessment.inputs.messages
-    if sum(len(group.actions) for group in groups) > _FIRST_PAGE_ACTIONS:
+    if sum(len(group.actions) for group in groups) > sum(_first_page(case)[1]):
         yield blocks.heading("Every action", new_page=True)
         for group in groups:
             yield blocks.heading(f"{group.title} ({len(group.actions):,})", 3)
@@ -232,7 +251,7 @@ def _member_table(case: Case, rows: list[int], notes: list[str] | None = None) -
         texts = case.texts(key)
         return [texts[row] for row in rows]
 
-    checked = case.has_verdicts
+    checked, gas = case.has_verdicts, bool(not np.isnan(case.numbers("gas_pf")).all())
     names = [name or case.names[row] for name, row in zip(words("member"), rows, strict=True)]
     columns = {
         Column("Member"): names,
@@ -240,7 +259,7 @@ def _member_table(case: Case, rows: list[int], notes: list[str] | None = None) -
         Column("A_{col}, m²", 44, True): of("acol_m2", ",.1f"),
         Column("Ocu", 36, True): of("occupants", ",.1f"),
         Column("CC", 26, True): words("cc"),
-        Column("p_{t}", 38, True): of("pf_t", ".1E"),
+        Column("p_{t}", 38, True): of("pf_t", ".1E") * (not gas),
         Column("β_{t}", 24, True): of("beta_t", ".2f"),
         Column("own β", 32, True): fixed(case.assessment.inputs["Beta"][rows].tolist(), ".2f"),
         Column("K", 28, True): of("k_risk", ".3f"),
@@ -248,6 +267,7 @@ def _member_table(case: Case, rows: list[int], notes: list[str] | None = None) -
         Column("E_{d}/R_{d}", 32, True): of("utilisation_used", ".3f"),
         Column("Verdict", 56, True): [_VERDICTS[each] for each in case.standing[rows].tolist()]
         * (checked or not case.assessment.inputs.good.all()),
+        Column("Gas", 46, True): [_GAS.get(each, each) for each in words("gas_verdict")] * gas,
         Column("Note", 26, True): notes or [],
     }
     used = {column: cells for column, cells in columns.items() if any(cells)}

@@ -15,7 +15,7 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.frame.graphs import Relation, entries, joined, relation
 from structrisk_xl.frame.model import Model
 from structrisk_xl.report.blocks import fixed
-from structrisk_xl.report.case import VERDICT_PENS, Case
+from structrisk_xl.report.case import VERDICT_PENS, Case, Standing
 from structrisk_xl.sheets.frame.canvas import Pen
 from structrisk_xl.sheets.frame.lists import cut
 from structrisk_xl.sheets.frame.scene import PENS, Scene
@@ -67,6 +67,7 @@ def _data(case: Case, scene: Scene) -> dict[str, Any]:
 
 def _listed(case: Case, scene: Scene) -> dict[str, Any]:
     rows = [action.row for group in case.conclusion.groups for action in group.actions]
+    rows += np.flatnonzero(case.standing == Standing.EXPLOSION).tolist()
     if rows:
         return {"title": f"Need action ({len(rows):,})", "rows": rows}
     return {"title": "The highest targets", "rows": scene.placed[:10].tolist()}

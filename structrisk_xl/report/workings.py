@@ -13,11 +13,13 @@ from structrisk_xl.report.case import Case, Standing
 from structrisk_xl.report.member_working import MemberWorking
 from structrisk_xl.schedule.actions import most_urgent
 from structrisk_xl.schedule.columns import INPUTS
+from structrisk_xl.schedule.gas.columns import gas_outcome
 from structrisk_xl.schedule.utilisation import mode_codes
 from structrisk_xl.sheets.frame.lists import cut
 
 MAX_WORKED = 12
 """Failing members whose working is written out. The others have its figures in a table."""
+_WORST_IN_EXPLOSION = 6
 _GUIDE = (
     "Each line gives a formula in symbols, the same with its numbers, and the result. Only the "
     "branch that applies is shown. The calculation keeps every digit, so a hand check from the "
@@ -87,6 +89,9 @@ def _governing(case: Case) -> Iterator[tuple[int, str]]:
         types = np.nan_to_num(case.assessment.inputs["Type"][order], nan=-1)
         for place in sorted(np.unique(types, return_index=True)[1])[1:]:
             yield int(order[place]), "has the highest target of its type"
+    groups = gas_outcome(case.assessment).groups[:_WORST_IN_EXPLOSION]
+    for name in (each.names[0] for each in groups if each.names[0] in case.names):
+        yield case.names.index(name), "is the worst of its group in an explosion"
     passing = (row for row in most_urgent(case.assessment) if case.standing[row] == Standing.PASS)
     if (closest := next(passing, None)) is not None:
         yield closest, "passes with the least to spare"
