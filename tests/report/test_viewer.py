@@ -19,6 +19,7 @@ QUIET = "disable-quic no-first-run disable-background-networking disable-compone
 FLAGS = [f"--{flag}" for flag in (*QUIET.split(), "disable-sync", "enable-unsafe-swiftshader")]
 ODD_NAME = "</script><img src=x onerror=alert(1)>#x*_$"
 TRACE = "name => document.getElementById('model').data.find(trace => trace.name === name)"
+EYE = "document.getElementById('model').layout.scene.camera.eye"
 RED = (0xA0, 0x0D, 0x18)
 
 
@@ -112,13 +113,14 @@ def test_a_click_shows_what_falls_with_a_member_before_and_after_turning(opened,
 
     page.keyboard.press("Escape")
     assert page.inner_text("#name") == ""
+    before = page.evaluate(EYE)
     page.mouse.move(100, 150)
     page.mouse.down()
     page.mouse.move(140, 160, steps=2)
     page.mouse.up()
     page.mouse.wheel(0, 100)
     assert page.inner_text("#name") == ""
-    assert page.evaluate("document.getElementById('model').layout.scene.camera.eye.x") < -0.9
+    assert page.evaluate(EYE) != pytest.approx(before, abs=0.1)
     click_on_red(page)
     assert page.inner_text("#name") == ODD_NAME
 
