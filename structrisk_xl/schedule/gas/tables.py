@@ -69,6 +69,7 @@ USUAL = {
 
 _NAMES = {plain(name): name for name in INPUTS}
 _SAME_UNIT = {"mpa": "n/mm2", "kpa": "kn/m2", "sqm": "m2", "sqmm": "mm2", "-": "", "sec": "s"}
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 _HEADER_WITHIN = 100  # rows
 
 
@@ -125,7 +126,7 @@ class Lookup:
                 for row in np.flatnonzero(errors.astype(bool)):
                     faults[row] = f"{self.places[row]}: {errors[row]}"
         first: dict[str | float, int] = {}
-        for row in self.filled.tolist():
+        for row in (each for each in self.filled.tolist() if self.names[each]):
             earlier = first.setdefault(_matched(self.names[row]), row)
             if faults[earlier] or any(
                 not np.array_equal(each[row], each[earlier], equal_nan=True)
@@ -202,7 +203,11 @@ def lookup_in(
     body = [[*row, *[None] * (len(header) - len(row))] for row in body]
     at_key = next(at for at, cell in enumerate(header) if _is_key(cell, key))
     numbered = [(n, row) for n, row in enumerate(body, top + 2) if not all(map(is_blank, row))]
-    numbered = [(number, row) for number, row in numbered if row != list(header)]
+    numbered = [
+        (number, row)
+        for number, row in numbered
+        if row != list(header) and plain(row[at_key]).rstrip(":") not in _TOTALS
+    ]
     others = [at for at, cell in enumerate(header) if at != at_key and not is_blank(cell)]
     if len(numbered) > MAX_ROWS or max(at_key, *others) >= MAX_COLUMNS:
         raise InputError(f"{place} has over {MAX_ROWS:,} rows or {MAX_COLUMNS} columns. Shorten it")

@@ -229,6 +229,10 @@ def test_a_table_that_could_mislead_is_refused(tmp_path, text, message):
         read(tmp_path, text)
 
 
+def test_a_row_of_totals_is_no_room(tmp_path):
+    assert read(tmp_path, "Room,volume\nA,40\nB,50\nTotal,90\n").names == ["A", "B"]
+
+
 def test_a_name_with_two_different_rows_is_a_fault(tmp_path):
     faults = read(tmp_path, "Room,volume\nA,40\na,50\nB,40\n").read[1]
     assert ["is there twice" in fault for fault in faults[:3]] == [True, True, False]
