@@ -37,7 +37,8 @@ def outer_calls(formula: str) -> Iterator[Call]:
 
 def with_outer_calls(formula: str, change: Callable[[str, list[str]], str]) -> str:
     """The formula with each outer call replaced by `change(name, arguments)`."""
-    pieces, done = [], 0
+    pieces: list[str] = []
+    done = 0
     for call in outer_calls(formula):
         pieces += formula[done : call.start], change(call.name, call.arguments)
         done = call.end

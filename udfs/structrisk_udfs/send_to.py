@@ -13,7 +13,8 @@ _ARGUMENTS = "-P -m structrisk_udfs.send_to"
 
 
 def install() -> str:
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise OSError("This needs Windows")
     import pythoncom
     from win32com.shell import shell
 

@@ -40,7 +40,8 @@ def library_of(python: str, xlwings: str, bits: int = 64) -> Path | None:
 @contextmanager
 def started(python: str) -> Iterator[Any]:
     """The server, whose CallUDF takes a module's name, a function's name and the arguments."""
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        raise OSError("This needs Windows")
     import pythoncom
     from win32com.client.dynamic import DumbDispatch
 
