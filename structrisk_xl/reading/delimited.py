@@ -17,8 +17,9 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.reading.decoding import decode
 from structrisk_xl.reading.grid import Coded, Grid, refuse_if_too_large
 from structrisk_xl.reading.quantities import looks_numeric
+from structrisk_xl.xlsx.addresses import LAST_COLUMN
 
-MAX_COLUMNS = 16_384
+MAX_COLUMNS = LAST_COLUMN
 _SEPARATORS = "\t;,|"  # A tie goes to the earlier: commas also turn up in numbers and titles.
 _SAMPLE_LINES = 120
 _LONGEST_BYTES = 64

@@ -128,12 +128,3 @@ def cells_of_frame(frame: pd.DataFrame) -> Objects:
         else:
             cells[:, index] = [as_cell(value) for value in column.tolist()]
     return cells
-
-
-def column_letters(index: int) -> str:
-    """
-    >>> column_letters(0), column_letters(27)
-    ('A', 'AB')
-    """
-    before, last = divmod(index, 26)
-    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)

@@ -6,7 +6,7 @@ from functools import partial
 
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.false_headers import Evidence, doubt
-from structrisk_xl.reading.grid import as_text, column_letters
+from structrisk_xl.reading.grid import as_text
 from structrisk_xl.reading.headers import Meaning, meanings, split_unit
 from structrisk_xl.reading.languages import english_key
 from structrisk_xl.reading.layout import Block
@@ -28,6 +28,7 @@ from structrisk_xl.reading.vocabulary import (
     STEPS,
     name_of,
 )
+from structrisk_xl.xlsx.addresses import column_letters
 
 _SAMPLE = 200
 _IN_MANY_TABLES = ("Member", "Level", "Section", "Material")
@@ -50,7 +51,7 @@ def column_labels(block: Block) -> list[str]:
     copies: Counter[str] = Counter()
     for index, (header, text) in enumerate(zip(block.headers, texts, strict=True)):
         stem = " ".join(header.full_text.split()) if counts[text] > 1 else text
-        label = stem = stem or f"Column {column_letters(index)}"
+        label = stem = stem or f"Column {column_letters(index + 1)}"
         while label in labels:
             copies[stem] += 1
             label = f"{stem} ({copies[stem] + 1})"

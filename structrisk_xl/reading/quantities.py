@@ -5,7 +5,7 @@ import re
 import unicodedata
 
 from structrisk_xl.errors import InputError, shown
-from structrisk_xl.reading.faults import UNSAVED
+from structrisk_xl.reading.error_cells import UNSAVED
 from structrisk_xl.reading.units import INCH, ONE, Kind, Unit, unit_of
 
 MAX_NUMBER_LENGTH = 100

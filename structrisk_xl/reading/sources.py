@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.delimited import IsHeader, read_delimited
-from structrisk_xl.reading.faults import Faults, ods_details, xlsx_faults
+from structrisk_xl.reading.error_cells import Faults, ods_details, xlsx_faults
 from structrisk_xl.reading.grid import Grid, Merges, cells_of, refuse_if_too_large
 from structrisk_xl.reading.programs import TABLE_TITLE
 
