@@ -22,6 +22,7 @@ SUBTITLE = (
     "them as they are. A step is empty where it is not needed."
 )
 WIDTHS = (48.0, 18.0, 26.0, 11.0, 41.0)
+_FIGURE = "[=0]0;[<0.001]0.000E+00;0.0###"
 
 
 def fill_steps(page: Page, steps: Steps) -> None:
@@ -41,7 +42,7 @@ def fill_steps(page: Page, steps: Steps) -> None:
 
 
 def _write(page: Page, line: Line, value: Live | str) -> None:
-    page.result(line.title, line.symbol, value, line.unit, line.source)
+    page.result(line.title, line.symbol, value, line.unit, line.source, number=_FIGURE)
 
 
 def with_step_values(workbook: bytes) -> bytes:
