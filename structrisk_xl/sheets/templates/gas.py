@@ -21,7 +21,6 @@ from structrisk_xl.models.index import CODE_BETA, LIFETIME_YEARS
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.charts import add_line, add_points, axis, new_chart
 from structrisk_xl.sheets.live import Live, call, fault
-from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.styles import GREY, INK, PROBABILITY, SERIES_COLOURS
 from structrisk_xl.sheets.variables import add_variables
@@ -127,7 +126,7 @@ def _inputs(page: Page, inputs: Sequence[Argument], example: dict[str, Any]) -> 
 
 def _style_results(page: Page, top: int, results: Live) -> None:
     """One formula fills the table, so give each cell but its first a format of its own."""
-    look = "saved" if page.book.functions is Functions.EMBEDDED else "result"
+    look = "saved" if page.book.functions.in_workbook else "result"
     for row, (line, values) in enumerate(zip(table.LINES, results.value, strict=True), top):
         bold = line in (table.LINES[0], table.VERDICT)
         for column, value in enumerate(values[1:], 1):
