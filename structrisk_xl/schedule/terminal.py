@@ -1,11 +1,14 @@
 """The short summary that `assess` prints. It opens on what to do."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
+from structrisk_xl.schedule import wording
 from structrisk_xl.schedule.actions import COUNTS, conclude
 from structrisk_xl.schedule.assessment import Assessment
+from structrisk_xl.schedule.columns import ROW_NOTES, notes_of
 from structrisk_xl.schedule.gas.columns import gas_outcome
 
 _HIGHEST, _ERRORS, _ACTIONS = 5, 10, 10
@@ -35,6 +38,8 @@ def report(assessment: Assessment) -> Iterator[str]:
     for key in ("gas_needed", "gas_used_up", "gas_outside", "warned"):
         if counts[key] or key == "gas_needed":
             yield f"{COUNTS[key].label}: {counts[key]:,}"
+    if counts["warned"]:
+        yield from _some(list(islice(_warnings(assessment), _ERRORS)), counts["warned"])
     yield f"Rows with errors: {counts['errors']:,}"
     messages = assessment.inputs.messages
     yield from _some([" ".join(messages[row]) for row in sorted(messages)[:_ERRORS]], len(messages))
@@ -49,6 +54,17 @@ def _some(lines: list[str], count: int) -> Iterator[str]:
     yield from (f"  {line}" for line in lines)
     if count > len(lines):
         yield f"  and {count - len(lines):,} more, each in its row of the output"
+
+
+def _warnings(assessment: Assessment) -> Iterator[str]:
+    warnings = [
+        each.text for each in notes_of(assessment.method) if each.text.startswith(wording.WARNING)
+    ]
+    for number, notes in zip(
+        assessment.table.row_numbers, assessment.results[ROW_NOTES], strict=True
+    ):
+        if found := [text.partition(": ")[2] for text in warnings if text in notes]:
+            yield f"Row {number}: {' '.join(found)}"
 
 
 def _highest(assessment: Assessment) -> Iterator[str]:

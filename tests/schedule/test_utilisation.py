@@ -284,6 +284,7 @@ def test_ordinary_words_are_understood():
     assert all("our decision" in note for note in uses["notes"])
     stand = assess_table(read_schedule(CASES / "stand-first-try.csv", settings={"Storeys": "1"}))
     assert stand.inputs.good.all()
+    assert any(line.startswith("  Row 3: B is under 1 m") for line in report(stand))
     assert stand.results["acol_m2"] == pytest.approx([288, 19.2, 432, 288, 432])
 
 

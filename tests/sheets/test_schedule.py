@@ -9,6 +9,7 @@ import openpyxl
 import pandas as pd
 import pytest
 from openpyxl.formula.translate import Translator
+from openpyxl.utils import get_column_letter
 
 from structrisk_xl import assess
 from structrisk_xl.cells.catalogue import FUNCTIONS
@@ -90,10 +91,10 @@ def write(path, rows, functions=Functions.EMBEDDED, **options):
 
 
 def letters(path):
-    return {
-        cell.value: cell.column_letter
-        for cell in openpyxl.load_workbook(path)["Members"][FIRST - 1]
-    }
+    book = openpyxl.load_workbook(path, read_only=True)
+    (header,) = book["Members"].iter_rows(FIRST - 1, FIRST - 1, values_only=True)
+    book.close()
+    return {text: get_column_letter(number) for number, text in enumerate(header, 1)}
 
 
 def labelled(values, sheet, label):
@@ -395,3 +396,12 @@ def test_an_assessed_workbook_reads_back_to_the_same_results(tmp_path):
     rows = random_members(25, 8)
     again = assess(write(tmp_path / "book.xlsx", rows))
     pd.testing.assert_frame_equal(again, assess(pd.DataFrame(rows, dtype=object)))
+
+
+def test_libreoffice_counts_a_result_that_was_typed_over(tmp_path, libreoffice):
+    path = write(tmp_path / "two.xlsx", [BEAM | {"Utilisation": 1.2}, BEAM], Functions.PLAIN)
+    book = openpyxl.load_workbook(path)
+    book["Members"][f"{letters(path)['verdict']}{FIRST}"] = "pass"
+    book.save(path)
+    found = status(saved_values(libreoffice.recalculate(path)[0]))
+    assert found.startswith("INCOMPLETE: results have been typed over in 1 cells")

@@ -34,6 +34,8 @@ from structrisk_xl.xlsx.markup import NEEDS_CODING
 ROW_FORMULAS_UP_TO = 500
 FIRST_ROW = 7
 ABOVE_FIRST = f"ROW(Members!$A${FIRST_ROW})"
+TYPED_OVER = "results_typed_over"
+"""The name of the Summary's count of them."""
 BLANK_ROWS = 30
 # Some engines take a column of one cell for a value, and then cannot search it.
 _FEWEST_ROWS = 2
@@ -283,7 +285,7 @@ class Members:
         # Marking the folded steps too would more than double the time of a recalculation.
         for keys in self.formula_blocks(in_view=True):
             left, right = (self._letters[key] for key in keys)
-            test = f"=NOT(_xlfn.ISFORMULA({left}{FIRST_ROW + 1}))"
+            test = f"=IF({TYPED_OVER}>0,NOT(_xlfn.ISFORMULA({left}{FIRST_ROW + 1})),FALSE)"
             rule = {"type": "formula", "criteria": test, "format": typed_over}
             page.sheet.conditional_format(f"{left}{FIRST_ROW + 1}:{right}{self.rows.stop}", rule)
         gas = self.cells("gas_verdict")

@@ -10,7 +10,7 @@ from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.schedule import action_list
 from structrisk_xl.sheets.schedule.curves import target_chart
 from structrisk_xl.sheets.schedule.gas import add_gas_summary
-from structrisk_xl.sheets.schedule.members import ABOVE_FIRST, FIRST_ROW, Members
+from structrisk_xl.sheets.schedule.members import ABOVE_FIRST, FIRST_ROW, TYPED_OVER, Members
 from structrisk_xl.sheets.styles import TEXT
 
 WIDTHS = (10, 14, 8, 10, 10, 10, 10, 10, 15)
@@ -44,6 +44,8 @@ def fill_summary(
     add_gas_summary(page, members)
     page.heading("Counts")
     counts = _add_counts(page, counts)
+    if "typed_over" in counts:
+        page.book.define(TYPED_OVER, counts["typed_over"].formula)
     end, page.row = page.row, list_row
     failed = action_list.add_action_list(page, members, counts)
     page.row = end
