@@ -97,7 +97,8 @@ class FrameResult:
 def analyse_frame(
     table: Table, *, levels: Table | None = None, occupied_roof: bool = False
 ) -> FrameResult:
-    """Find what falls with each member of a table that has end coordinates.
+    """Find what falls with each member of a table that has end coordinates, and with each wall
+    and slab panel of its rows and its `structure`.
 
     `levels` is a level table or a room schedule. `occupied_roof` puts people on every roof that
     the level table does not call a roof.

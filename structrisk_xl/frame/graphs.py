@@ -146,6 +146,12 @@ def near(points: Floats, radius: float, others: Floats | None = None) -> Pairs:
     return found["i"], found["j"]
 
 
+def nearest_within(values: Floats, targets: Floats, reach: float) -> Ints:
+    """The place of the target nearest to each value, or -1 where none is within `reach`."""
+    distance = abs(values[:, None] - np.append(targets, np.inf))
+    return np.where(distance.min(axis=1) <= reach, distance.argmin(axis=1), -1)
+
+
 def _refuse_crowd(pairs: int, things: int) -> None:
     if pairs > MAX_NEIGHBOURS * max(things, 10_000):
         raise InputError(

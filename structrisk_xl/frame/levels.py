@@ -17,6 +17,7 @@ from structrisk_xl.frame.graphs import (
     joined,
     lowest,
     matches,
+    nearest_within,
     relation,
 )
 from structrisk_xl.frame.joints import DEEPEST_FLOOR, GAP, LEVEL_DEPTH, dot, headings, lengths
@@ -45,8 +46,7 @@ class Levels:
 
     def nearest(self, heights: Floats, within: float = DEEPEST_FLOOR) -> Ints:
         """The level of each height, or -1 where none is `within` that distance."""
-        distance = abs(heights[:, None] - np.append(self.height, np.inf))
-        return np.where(distance.min(axis=1) <= within, distance.argmin(axis=1), -1)
+        return nearest_within(heights, self.height, within)
 
 
 def find_levels(network: Network, spans: Spans, slabs: Slabs, crest: Floats) -> Levels:

@@ -14,27 +14,18 @@ from structrisk_xl.arrays import Bools, Floats, Ints, Objects
 from structrisk_xl.frame.geometry import Geometry
 from structrisk_xl.frame.graphs import (
     Pairs,
-    by_group,
-    distinct_rows,
-    entries,
     first_in,
     flags,
     joined,
-    relation,
+    nearest_within,
 )
-from structrisk_xl.frame.joints import GAP, LEVEL_DEPTH, TOUCH, headings, lengths
+from structrisk_xl.frame.joints import LEVEL_DEPTH
 from structrisk_xl.frame.kinds import Kind
 from structrisk_xl.frame.polygons import (
     DECIMALS,
-    HAIR,
-    across,
-    covering,
-    inner_points,
-    lines_of,
-    points_of,
-    touching,
 )
 from structrisk_xl.frame.rows import Rows, texts
+from structrisk_xl.frame.surface_matches import made_of, marked_panels
 from structrisk_xl.frame.surfaces import Elements, in_planes
 from structrisk_xl.reading.structure import Structure, Surface
 from structrisk_xl.reading.table import Field, Table, Value
@@ -42,7 +33,6 @@ from structrisk_xl.reading.vocabulary import COORDINATES
 
 _OF_BUILDING = ("Use", "CC", "CE", "Code class", "m", "Hours", "Basis", "Gas", "Days standing")
 """What a new row takes from the line member nearest to it."""
-_FARTHEST = 10.0
 _PLACE = re.compile(r" x-?\d+\.\d y-?\d+\.\d( z-?\d+\.\d)?$")
 
 
@@ -62,102 +52,24 @@ def list_surfaces(
     """A row with coordinates stands for the walls or panels in its place. Those that have no such
     row get a new one, with the values of any row that names their surface."""
     of_rows = in_planes(rows.surfaces(rows.of_surfaces))
-    member, element = _made_of(geometry, of_rows)
+    member, element = made_of(geometry, of_rows)
     typed = joined(
-        (rows.of_surfaces[of_rows.given[element]], member), _marked_panels(geometry, rows)
+        (rows.of_surfaces[of_rows.given[element]], member), marked_panels(geometry, rows)
     )
-    member, element = _made_of(geometry, elements)
+    member, element = made_of(geometry, elements)
     given = elements.given[element]
     is_member = np.array([not each.is_load_panel for each in structure.surfaces], bool)
     new = is_member[given] & ~(flags(len(geometry.kind), typed[1]) | geometry.idle_walls())[member]
     member, given, area = member[new], given[new], shapely.area(elements.faces.shapes[element[new]])
     largest = first_in(member, -area.round(4), given)
-    source, chosen, made_of = _new_rows(table, rows, structure, geometry, member, given, largest)
+    source, chosen, named_for = _new_rows(table, rows, structure, geometry, member, given, largest)
     kept = np.setdiff1d(np.arange(len(table.row_numbers)), source)
     if len(chosen):
         table = _appended(
-            table, rows, kept, source, _describe(geometry, structure, chosen, made_of)
+            table, rows, kept, source, _describe(geometry, structure, chosen, named_for)
         )
     typed = np.searchsorted(kept, typed[0]), typed[1]
     return Listed(table, kept, joined(typed, (len(kept) + np.arange(len(chosen)), chosen)))
-
-
-def _made_of(geometry: Geometry, elements: Elements) -> Pairs:
-    """Each wall and panel, with each element that has a share in it."""
-    solid, is_wall = ~elements.is_opening, elements.faces.are_walls()
-    upright = np.flatnonzero(solid & is_wall)
-    wall, in_wall = _walls_in(geometry, elements.faces.take(upright).diagonals() - geometry.origin)
-    panel, in_panel = _panels_in(geometry, elements, np.flatnonzero(solid & ~is_wall))
-    return joined(
-        (geometry.wall_members[wall], upright[in_wall]), (geometry.panel_members[panel], in_panel)
-    )
-
-
-def _walls_in(geometry: Geometry, diagonals: Floats) -> Pairs:
-    """Walls and upright rectangles that overlap by half the smaller, both along and up.
-
-    A rectangle that is exactly one wall goes with no other.
-    """
-    walls = geometry.walls
-    first, place = distinct_rows(diagonals[:, :, :2].reshape(-1, 4).round(3))
-    wall, line = touching(lines_of(walls.ends), lines_of(diagonals[first]), 2 * TOUCH)
-    offset = diagonals[first[line], :, :2] - walls.ends[wall, :1, :2]
-    heading, length = headings(walls.ends)[wall], lengths(walls.ends)[wall]
-    along, aside = (np.einsum("ikj,ij->ik", offset, way) for way in (heading, across(heading)))
-    in_line = _share_half(along, 0 * length, length) & (abs(aside).max(axis=1) <= GAP)
-    shape = (len(walls.top), len(first))
-    at_place = relation(place, np.arange(len(place)), (len(first), len(place)))
-    wall, element = entries(relation(wall[in_line], line[in_line], shape) @ at_place)
-    level = _share_half(diagonals[element, :, 2], walls.bottom[wall], walls.top[wall])
-    wall, element = wall[level], element[level]
-    own = np.column_stack([walls.ends.mean(axis=1)[:, :2], (walls.bottom + walls.top) / 2])
-    same = abs(own[wall] - diagonals[element].mean(axis=1)).max(axis=1) <= HAIR
-    same &= abs(lengths(walls.ends)[wall] - lengths(diagonals[element, :, :2])) <= HAIR
-    same &= abs(walls.top[wall] - diagonals[element, 1, 2]) <= HAIR
-    chosen = same | ~flags(len(diagonals), element[same])[element]
-    return wall[chosen], element[chosen]
-
-
-def _share_half(ends: Floats, low: Floats, high: Floats) -> Bools:
-    shared = np.ptp(ends.clip(low[:, None], high[:, None]), axis=1)
-    return np.asarray(shared >= np.minimum(np.ptp(ends, axis=1), high - low) / 2 - HAIR)
-
-
-def _panels_in(geometry: Geometry, elements: Elements, flat: Ints) -> Pairs:
-    """Panels and elements on one level where either has the other's middle; or else the nearest."""
-    bays, slabs, levels = geometry.bays, geometry.slabs, geometry.levels
-    middles = elements.faces.in_space(flat, elements.middles[flat]) - geometry.origin
-    heights, which = np.unique(middles[:, 2], return_inverse=True)
-    level = levels.nearest(heights, LEVEL_DEPTH + TOUCH)[which]
-    sloping = np.flatnonzero(elements.faces.axes[elements.faces.plane[flat], 1:, 2].any(axis=1))
-    slab, point = slabs.through(middles[sloping])
-    on_slope = slabs.is_sloping[slab]
-    level[sloping[point[on_slope]]] = levels.of_slab[slab[on_slope]]
-    panels, of_level, found = bays.shapes[bays.has_slab], by_group(level), []
-    for number, here in by_group(bays.level[bays.has_slab]).items():
-        if (own := of_level.get(number)) is None:
-            continue
-        tree = shapely.STRtree(elements.faces.shapes[flat[own]])
-        inner = points_of(inner_points(panels[here]) + geometry.origin[:2])
-        panel, element = joined(
-            tuple(tree.query(inner, "intersects")), covering(panels[here], middles[own])
-        )
-        none = np.flatnonzero(~flags(len(here), panel))
-        lone, nearest = tree.query_nearest(inner[none], max_distance=_FARTHEST, all_matches=False)
-        found += [(here[panel], flat[own[element]]), (here[none[lone]], flat[own[nearest]])]
-    return entries(relation(*joined(*found), (len(panels), len(elements.given))))
-
-
-def _marked_panels(geometry: Geometry, rows: Rows) -> Pairs:
-    """A slab's row with both its points in one place stands for the panel there."""
-    bays, marks = geometry.bays, np.flatnonzero(rows.is_mark)
-    points, panels = rows.ends[marks, 0] - geometry.origin, np.flatnonzero(bays.has_slab)
-    of_level, found = by_group(bays.level[panels]), []
-    for level, here in by_group(geometry.levels.nearest(points[:, 2])).items():
-        if (own := of_level.get(level)) is not None:
-            panel, mark = covering(bays.shapes[panels[own]], points[here])
-            found.append((marks[here[mark]], geometry.panel_members[own[panel]]))
-    return joined(*found)
 
 
 def _new_rows(
@@ -177,7 +89,11 @@ def _new_rows(
     if rows.is_blank.any():
         pairs_of: dict[str, list[int]] = defaultdict(list)
         for pair, kind in enumerate(geometry.kind[member].tolist()):
-            pairs_of[_name(structure.surfaces[given[pair]], kind).casefold()].append(pair)
+            surface = structure.surfaces[given[pair]]
+            name = _name(surface, kind)
+            # ETABS's results give a label and a storey, which our names have as one.
+            for each in {name, name.removesuffix(f" ({surface.level})")}:
+                pairs_of[each.casefold()].append(pair)
         names, levels = texts(table, "Member"), texts(table, "Level")
         middles = _middles(geometry, member)
         for row in np.flatnonzero(rows.is_blank).tolist():
@@ -223,7 +139,7 @@ def _describe(
     middles, is_wall = _middles(geometry, member), geometry.kind[member] == Kind.WALL
     wall = np.searchsorted(geometry.wall_members, member[is_wall])
     ends[is_wall, 0, 2] = geometry.walls.bottom[wall] + geometry.origin[2]
-    storeys = storey_names(structure, geometry.levels.height + geometry.origin[2])
+    storeys = _storey_names(structure, geometry.levels.height + geometry.origin[2])
     names = [_name(*each) for each in zip(surfaces, kinds, strict=True)]
     for with_height in (False, True):
         times = Counter(names)
@@ -246,12 +162,10 @@ def _describe(
     }
 
 
-def storey_names(structure: Structure, heights: Floats) -> list[str]:
+def _storey_names(structure: Structure, heights: Floats) -> list[str]:
     """The file's name for the storey at each height, or ""."""
-    names, at = [*structure.storeys, ""], np.array([*structure.storeys.values(), np.inf])
-    distance = abs(heights[:, None] - at)
-    nearest = np.where(distance.min(axis=1) <= LEVEL_DEPTH, distance.argmin(axis=1), -1)
-    return [names[each] for each in nearest]
+    names, at = [*structure.storeys, ""], np.array([*structure.storeys.values()])
+    return [names[each] for each in nearest_within(heights, at, LEVEL_DEPTH)]
 
 
 def _appended(

@@ -26,6 +26,7 @@ from structrisk_xl.frame.walls import Walls
 
 NOMINAL_STOREYS = 2.25
 """The length of wall that fails, in storey heights (Scottish Technical Handbook 2019, 1.2.0)."""
+_STEP = 0.5
 
 
 @dataclass(frozen=True)
@@ -65,8 +66,7 @@ def stack_walls(walls: Walls, network: Network, first_member: int) -> WallStacks
     places = np.concatenate([walls.ends[bearing].reshape(-1, 3), network.points[joint]])[:, :2]
     start, heading = axes[stack[owner]].transpose(1, 0, 2)
     along = dot(places - start, heading)
-    number = clusters(stack[owner], along, TOUCH)
-    station_at = along[first_in(number, along)]
+    number, station_at = _stations(stack[owner], along, walls, bearing)
     low, high = np.zeros((2, len(walls.top)), np.intp)
     low[bearing], high[bearing] = np.sort(number[: 2 * len(bearing)].reshape(-1, 2), axis=1).T
     counts = 2 * (high - low)
@@ -103,7 +103,25 @@ def stack_walls(walls: Walls, network: Network, first_member: int) -> WallStacks
     )
 
 
-def failing_lengths(walls: Walls, fails_whole: Bools) -> Floats:
+def _stations(stack: Ints, along: Floats, walls: Walls, bearing: Ints) -> tuple[Ints, Floats]:
+    """The station of each point, and each station's place. The points start with the walls' ends.
+
+    A wall that may fail in part gets more stations, since a bay can end where it has no joint.
+    """
+    number = clusters(stack, along, TOUCH)
+    places = along[first_in(number, along)]
+    low, high = np.sort(number[: 2 * len(bearing)].reshape(-1, 2), axis=1).T
+    long = (failing_lengths(walls, False) < lengths(walls.ends))[bearing]
+    count = len(places)
+    in_long = np.cumsum(np.bincount(low, long, count) - np.bincount(high, long, count)) > 0
+    gaps = np.diff(places, append=0) * in_long
+    steps = np.maximum(np.ceil((gaps / _STEP).round(6)), 1).astype(np.intp)
+    before = np.repeat(np.arange(count), steps)
+    stations = places[before] + places_in_runs(steps) * (gaps / steps)[before]
+    return (np.cumsum(steps) - steps)[number], stations
+
+
+def failing_lengths(walls: Walls, fails_whole: Bools | bool) -> Floats:
     length = lengths(walls.ends)
     nominal = NOMINAL_STOREYS * (walls.top - walls.bottom)
     return np.where(fails_whole | walls.is_lintel, length, np.minimum(length, nominal))

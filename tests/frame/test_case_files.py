@@ -55,6 +55,7 @@ def test_on_small_floors_every_column_is_a_key_element():
 def test_a_flat_slab_spans_from_its_columns_to_the_walls():
     frame = analysed("flat-slab-to-walls.xlsx")
     assert frame.areas(*"123456789") == [768] * 9
+    assert frame.acol["W00"] == 2 * 64 * 3, "its 6.75 m can straddle two bays"
     assert frame.areas_of("slab") == [64] * 16 + [128] * 32
 
 
