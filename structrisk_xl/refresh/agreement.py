@@ -62,8 +62,7 @@ class Agreement:
         if is_same(old, new):
             return True
         if type(old) is not float or type(new) is not float:
-            # A spreadsheet may save a logical as a number, and nothing for a blank that it shows.
-            return self._calculated and type(old) is not bool and (old or 0) == new
+            return self._calculated and type(old) is float and old == new  # TRUE saved as 1.
         # A check such as ours - theirs gives 0 in one program and 4E-16 in the next.
         size, gap = max(abs(old), abs(new)), abs(old - new)
         if size < (RESIDUAL if run.sheet is self._check else ROUND_OFF) and _SUBTRACTION.search(

@@ -136,7 +136,7 @@ class _CellReader:
         row = column = 0
         row_digits = b""
         for found in row_or_cell(self.sheet.prefix).finditer(xml, *self.sheet.data):
-            letters, digits, cell, f, formula, _, v, inline, row_tag = found.groups()
+            letters, digits, cell, f, formula, saved, v, inline, row_tag = found.groups()
             if cell is None:
                 row, column = self._start_row(row_tag, row, found.start()), 0
                 row_digits = b"%d" % row
@@ -151,7 +151,7 @@ class _CellReader:
             starts[column][row] = found.start()
             if f is not None and not is_typed_error(formula, v):
                 self._add_formula(row, column, cell, f, formula)
-            if v is None and inline is None:
+            if not saved:  # Excel saves an empty text as <v/>.
                 continue
             kind = kinds.get(cell) or kinds.setdefault(cell, attributes(cell).get("t") or "n")
             if kind == "s" and v and v.isdigit() and int(v) < len(strings):

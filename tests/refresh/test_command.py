@@ -20,7 +20,9 @@ def changed(tmp_path):
 def test_it_says_what_moved_for_whom_and_which_verdict_flipped(changed):
     said = structrisk("refresh", changed)
     assert said.code == 0
-    assert said.out.splitlines() == [
+    *lines, last = said.out.splitlines()
+    assert last.startswith("  The file as it was is kept in ")
+    assert lines == [
         f"{changed}: refreshed; 2 values changed; 1 verdict flipped",
         '  VERDICT S!D2 (B1, Verdict): "pass" -> "fail"',
         f"  S!C2 (B1, Deaths): {deaths(200, 10).expected:.6g} -> {deaths(900, 10).expected:.6g}",
@@ -44,7 +46,7 @@ def test_a_cell_that_turns_into_an_error_needs_attention(changed):
 
 def test_a_long_list_is_cut_short(tmp_path):
     said = structrisk("refresh", schedule(tmp_path / "a.xlsx", rows=100))
-    assert said.out.splitlines()[-1] == "  ... and 170 more, which --report lists"
+    assert said.out.splitlines()[-2] == "  ... and 170 more, which --report lists"
 
 
 def test_the_report(tmp_path, changed):

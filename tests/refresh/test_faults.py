@@ -63,7 +63,12 @@ def test_a_faulty_file_is_named_and_untouched_and_the_others_go_on(tmp_path, mes
     before, listed = bad.read_bytes(), sorted(tmp_path.iterdir())
     said = structrisk("refresh", tmp_path)
     assert (said.code, f"Error: {bad} {message}" in said.err) == (1, True), said.err
-    assert (bad.read_bytes(), sorted(tmp_path.iterdir())) == (before, listed)
+    (backup,) = tmp_path.glob("structrisk-backups/*")
+    assert backup.name.startswith("b ")
+    assert (bad.read_bytes(), sorted(tmp_path.iterdir())) == (
+        before,
+        sorted([*listed, backup.parent]),
+    )
     assert values(good)["C2"] == deaths(200, 10)
     assert structrisk("refresh", bad).code == 2
 
@@ -89,16 +94,20 @@ def test_an_array_formula_that_claims_the_whole_sheet_is_refused(tmp_path):
 
 
 def test_a_file_saved_by_someone_else_during_the_run_keeps_their_work(tmp_path, monkeypatch):
-    path, recalculate = schedule(tmp_path / "a.xlsx"), workbook.recalculate
+    path, write = schedule(tmp_path / "a.xlsx"), package.Package.write
 
-    def meanwhile(book):
+    def meanwhile(self, file):
         times = path.stat().st_atime_ns, path.stat().st_mtime_ns
         os.utime(edit(path, "<v>200</v>", "<v>201</v>"), ns=times)
-        return recalculate(book)
+        write(self, file)
 
-    monkeypatch.setattr(workbook, "recalculate", meanwhile)
+    monkeypatch.setattr(package.Package, "write", meanwhile)
     assert "changed by another program" in structrisk("refresh", path).err
-    assert (values(path)["B2"], values(path)["C2"], list(tmp_path.iterdir())) == (201, OLD, [path])
+    assert (values(path)["B2"], values(path)["C2"], list(tmp_path.glob("*.*"))) == (
+        201,
+        OLD,
+        [path],
+    )
 
 
 @pytest.mark.parametrize("parts_written", [0, 3, 8])
@@ -132,7 +141,7 @@ real, calls = getattr(owner, name), []
 
 def pausing(self, *given, **options):
     calls.extend([1] if getattr(self, "filename", True) else [])
-    if len(calls) == {"writestr": 15, "replace": 2}[name]:
+    if len(calls) == {"writestr": 15, "replace": 4}[name]:  # Each file follows its backup.
         pause()
     return real(self, *given, **options)
 
@@ -147,7 +156,8 @@ def test_a_run_killed_at_its_second_file(tmp_path, moment):
     before = second.read_bytes()
     command = [sys.executable, "-c", PAUSING, "refresh", tmp_path, moment]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, cwd=ROOT) as process:
-        assert process.stdout.readline() == "paused\n"
+        assert process.stdout.readline().startswith(f"{first}: refreshed")
+        assert "paused\n" in process.stdout
         process.kill()
     assert (values(first)["C2"], second.read_bytes()) == (deaths(200, 10), before)
     assert structrisk("refresh", tmp_path).err == "2 workbooks: 1 up to date, 1 refreshed.\n"

@@ -94,6 +94,11 @@ def test_a_formula_with_no_saved_value_is_worked_out(saved):
     assert recalculated(saved({"A1": ("=1+1", 2), "B1": ("=A1*4", None)}))[0]["B1"] == 8
 
 
+def test_an_empty_text_as_excel_saves_it_is_a_saved_value(saved):
+    path = edit(saved({"A1": ("=MyMacro()", ""), "B1": ("=1+1", 2)}), "<v></v>", "<v/>")
+    assert recalculated(path) == ({"B1": 2}, {})
+
+
 @pytest.mark.parametrize(
     "setting", ['calcMode="manual"', 'calcCompleted="0"', 'fullCalcOnLoad="1"']
 )

@@ -286,8 +286,8 @@ class Formula:
 
     def table(self, operand: Operand) -> Table:
         if type(operand) is Range:
-            if operand.area.size > MAX_CELLS:
-                self.spend(operand.area.size)
+            if operand not in self.grid.tables:  # Reading a cell is quicker than working with it.
+                self.spend(size if (size := operand.area.size) > MAX_CELLS else size // 3)
             return self.grid.table(operand, self.row, self.trace)
         if type(operand) is list:
             return Table([cell for row in operand for cell in row], len(operand[0]))

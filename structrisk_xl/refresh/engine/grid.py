@@ -4,7 +4,7 @@ from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
+from itertools import chain, count
 
 from structrisk_xl.refresh.engine.operands import Range, Table
 from structrisk_xl.xlsx.addresses import Area
@@ -25,6 +25,7 @@ class Trace:
     """The highest mark among the cells that were read."""
     faults: dict[int, str] = field(default_factory=dict)
     """Why there is no result, in words that continue "The formula ..."."""
+    number: int = field(default_factory=count().__next__)
 
     def note(self, row: int, mark: int, fault: str = "") -> None:
         if mark > self.marks.get(row, PLAIN):
@@ -47,7 +48,9 @@ class Grid:
         self.meet_active: Callable[[Run, int], tuple[int, str]] = lambda *_: (PLAIN, "")
         self.array_cells = 0
         self._columns: dict[tuple[Sheet, int], list[Value]] = {}
-        self._tables: dict[Range, tuple[Table, int, str]] = {}
+        self.tables: dict[Range, tuple[Table, int]] = {}
+        """The ranges that are read again and again, each with its highest mark."""
+        self._first_readers: dict[Range, tuple[int, int]] = {}
         self._cached = 0
         self._runs: dict[tuple[Sheet, int], list[tuple[int, int, Run]]] = defaultdict(list)
         self.ends = {
@@ -112,8 +115,8 @@ class Grid:
         return [values[row] if row < end else None for row in rows]
 
     def table(self, cells: Range, reader: int, trace: Trace) -> Table:
-        if found := self._tables.get(cells):
-            trace.note(reader, *found[1:])
+        if found := self.tables.get(cells):
+            trace.note(reader, found[1])
             return found[0]
         sheet, area = cells
         mark, fault = self.visit(cells)
@@ -123,11 +126,17 @@ class Grid:
         columns = [each + [None] * (height - len(each)) for each in columns]
         values = list(chain(*zip(*columns, strict=True))) if len(columns) > 1 else columns[0]
         table = Table(values, len(columns))
-        if len(values) > 20 and not fault:
+        # A range that grows down a column is read by one row only, and would only fill the memory.
+        first = (
+            self._first_readers.setdefault(cells, (trace.number, reader))
+            if len(values) > 20
+            else None
+        )
+        if first and first != (trace.number, reader) and not fault:
             self._cached += len(values)
-            if self._cached > MAX_CELLS // 5:
-                self._tables, self._cached = {}, len(values)
-            self._tables[cells] = table, mark, fault
+            if self._cached > MAX_CELLS:
+                self.tables, self._cached = {}, len(values)
+            self.tables[cells] = table, mark
         return table
 
     def visit(self, cells: Range) -> tuple[int, str]:

@@ -50,7 +50,24 @@ class Table:
     """The values of a range or an array, row after row, with indexes for searching them."""
 
     def __init__(self, cells: list[Value], width: int) -> None:
-        self.cells, self.width = cells, width
+        self.cells, self.width, self._searched = cells, width, False
+
+    def find(self, wanted: Value) -> list[int]:
+        """The places of a value. An index pays only from the second search."""
+        again, self._searched = self._searched, True
+        if again or not isinstance(wanted, str):
+            return self.places.get(search_key(wanted), [])
+        text = wanted.lower()
+        return [
+            at for at, each in enumerate(self.cells) if type(each) is str and each.lower() == text
+        ]
+
+    @cached_property
+    def last(self) -> int:
+        """The place of the last cell that is not blank, or -1."""
+        return next(
+            (at for at in reversed(range(len(self.cells))) if self.cells[at] is not None), -1
+        )
 
     @cached_property
     def has_errors(self) -> bool:

@@ -85,6 +85,7 @@ def answer(
         return None
     # An embedded workbook has its own constants, even for a function that it does not hold.
     own = run.recorded or (book.written_embedded and call.prefix is None)
+    own = own and function.name != "K_CONSTANT"  # It gives constants, and so must read none.
     wanted = _needs(function.name)[1] if embedded else filter(book.name, CONSTANTS) if own else ()
     constants = _constants(formula, wanted, scope.rows)
     if any(type(value) is not float for value in constants.values()):

@@ -54,17 +54,15 @@ def _wildcards(text: str) -> Callable[[str], object]:
 
 def _equal_places(table: Table, wanted: Value, wildcards: bool = True) -> list[int]:
     if not (wildcards and isinstance(wanted, str) and re.search("[*?~]", wanted)):
-        return table.places.get(search_key(wanted), [])
+        return table.find(wanted)
     fits = _wildcards(wanted)
     groups = (each for key, each in table.places.items() if type(key) is str and fits(key))
     return sorted(place for each in groups for place in each)
 
 
-def _by_halves(cells: list[Value], wanted: Value) -> int | None:
+def _by_halves(table: Table, wanted: Value) -> int | None:
     """Excel's search of sorted cells, step for step, so that it agrees on unsorted ones too."""
-    low, high, best, key = 0, len(cells) - 1, None, sort_key(wanted)
-    while high >= 0 and cells[high] is None:
-        high -= 1
+    cells, low, high, best, key = table.cells, 0, table.last, None, sort_key(wanted)
     while low <= high:
         middle = place = (low + high) // 2
         while place <= high and type(cells[place]) is not type(wanted):
@@ -82,10 +80,10 @@ def _by_halves(cells: list[Value], wanted: Value) -> int | None:
     return best
 
 
-def _down_to(cells: list[Value], wanted: Value) -> int | None:
+def _down_to(table: Table, wanted: Value) -> int | None:
     """Among falling cells, Excel goes from the first until it meets one that is too small."""
     best, key = None, sort_key(wanted)
-    for place, cell in enumerate(cells):
+    for place, cell in enumerate(table.cells):
         if type(cell) is type(wanted):
             if sort_key(cell) <= key:
                 return place if sort_key(cell) == key else best
@@ -100,7 +98,7 @@ def _position(formula: Formula, wanted: Value, among: Operand, order: float) -> 
         raise Failed(NA)
     table = formula.filled(among)
     if order:
-        place = (_by_halves if order > 0 else _down_to)(table.cells, wanted)
+        place = (_by_halves if order > 0 else _down_to)(table, wanted)
     else:
         place = next(iter(_equal_places(table, wanted)), None)
     if place is None:
@@ -150,6 +148,7 @@ def _x_match(
     table = formula.table(
         formula.bounded(among) if wanted is None else part(among, 0, 0, *formula.used(among))
     )
+    formula.spend(len(table.cells) * (abs(way) == 2 or abs(mode) == 1))
     if abs(way) == 2:
         keys = [sort_key(cell) for cell in table.cells if cell is not None]
         if mode == 2:
@@ -231,7 +230,8 @@ def _over_matches(
     if any(type(each) is not Range or shape(each) != size for each in ranges):
         return VALUE
     height, width = map(max, zip(*map(formula.used, ranges), strict=True))
-    values, *tested = (formula.table(part(each, 0, 0, height, width)) for each in ranges)
+    tables = {each: formula.table(part(each, 0, 0, height, width)) for each in set(ranges)}
+    values, *tested = map(tables.__getitem__, ranges)
     met = np.all([_meeting(*each) for each in zip(tested, pairs[1::2], strict=True)], axis=0)
     if find is None:
         blanks_meet = all(_meeting(Table([None], 1), each)[0] for each in pairs[1::2])
