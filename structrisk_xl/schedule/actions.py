@@ -7,7 +7,7 @@ formula too, so that the Summary follows an edit.
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ import numpy as np
 from structrisk_xl.arrays import Ints
 from structrisk_xl.cells.functions.members import NOTIONAL
 from structrisk_xl.members.gas import check as gas_check
+from structrisk_xl.members.risk_factor import LOAD_FACTORS
 from structrisk_xl.members.variables import BUILT_IN
 from structrisk_xl.models.gas_targets import explosion_code_target
 from structrisk_xl.schedule import wording
@@ -110,6 +111,8 @@ class Sentence:
     text: str
     when: tuple[str, ...] = ()
     unless: str = ""
+    constants: Mapping[str, float] = field(default_factory=dict)
+    """The values of any constants that the text names in the same way."""
 
 
 def said(sentences: Sequence[Sentence], counts: Mapping[str, int]) -> str:
@@ -118,10 +121,15 @@ def said(sentences: Sequence[Sentence], counts: Mapping[str, int]) -> str:
     def total(keys: str) -> int:
         return sum(counts.get(key, 0) for key in keys.split("+"))
 
+    def filled(each: Sentence) -> str:
+        def figure(found: re.Match[str]) -> str:
+            name = found[1]
+            return f"{each.constants[name]:.15g}" if name in each.constants else f"{total(name):,}"
+
+        return re.sub(r"\{(.*?)\}", figure, each.text)
+
     return " ".join(
-        re.sub(r"\{(.*?)\}", lambda keys: f"{total(keys[1]):,}", each.text)
-        for each in sentences
-        if all(map(total, each.when)) and not total(each.unless)
+        filled(each) for each in sentences if all(map(total, each.when)) and not total(each.unless)
     )
 
 
@@ -214,7 +222,8 @@ def conclude(assessment: Assessment) -> Conclusion:
         counts,
         groups,
         {reason: counts[key] for key, reason in _UNCHECKED.items() if counts[key]},
-        list(filter(None, (said([each], counts) for each in basis(assessment)))),
+        [text for each in basis(assessment) if (text := said([each], counts))]
+        + ["Your own table of variables is used."] * (assessment.variables != BUILT_IN),
     )
 
 
@@ -246,6 +255,7 @@ def member_names(assessment: Assessment, rows: list[int], row_numbers: Ints) -> 
     }
 
 
+_FACTORS = ("gamma_G", "gamma_Q", "xi")
 _METHODS = {
     "calibrated": "Method: calibrated, which is our decision. Design to the code is taken to give "
     "β = 4.7 per year, and a higher target lowers the limit on Ed/Rd by the risk factor K. Where "
@@ -256,16 +266,15 @@ _METHODS = {
 
 def basis(assessment: Assessment) -> list[Sentence]:
     """What the verdicts rest on."""
-    variables = assessment.variables
-    gamma_g, gamma_q, xi = (variables[name].mean for name in ("gamma_G", "gamma_Q", "xi"))
-    rule = "Eq. 6.10" if xi == 1 else f"Eq. 6.10a and 6.10b, with ξ = {xi:g}"
-    whose = "" if variables == BUILT_IN else " Your own table of variables is used."
+    factors = {LOAD_FACTORS[name].name: assessment.variables[name].mean for name in _FACTORS}
+    gamma_g, gamma_q, xi = (f"{{{name}}}" for name in factors)
     low = ", or 0.9 where Code class is CC1" if assessment.method == "calibrated" else ""
     return [
         Sentence(_METHODS[assessment.method]),
         Sentence(
-            f"Partial factors: the utilisations are taken to come from γG = {gamma_g:g} and "
-            f"γQ = {gamma_q:g} in EN 1990 {rule}, under the full (50-year) action.{whose}"
+            f"Partial factors: the utilisations are taken to come from γG = {gamma_g}, "
+            f"γQ = {gamma_q} and ξ = {xi} (1 is EN 1990 Eq. 6.10), under the full 50-year action.",
+            constants=factors,
         ),
         Sentence(
             f"kF: none is given for {{kf_assumed}} of the members. It is taken as 1{low}.",

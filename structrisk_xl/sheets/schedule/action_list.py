@@ -46,10 +46,13 @@ def said(sentences: Sequence[Sentence], counts: Mapping[str, Live]) -> Live:
     def total(keys: str) -> str:
         return "+".join(counts[key].formula for key in keys.split("+") if key in counts) or "0"
 
+    def figure(sentence: Sentence, name: str) -> str:
+        return name if name in sentence.constants else f"FIXED({total(name)},0)"
+
     def formula(sentence: Sentence) -> str:
         parts = re.split(r"\{(.*?)\}", f"{sentence.text} ")
         text = "&".join(
-            f"FIXED({total(part)},0)" if place % 2 else _quoted(part)
+            figure(sentence, part) if place % 2 else _quoted(part)
             for place, part in enumerate(parts)
             if part
         )
