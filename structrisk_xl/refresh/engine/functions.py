@@ -177,6 +177,16 @@ def _text(formula: Formula, value: Value, pattern: str) -> str:
     return as_text(value)
 
 
+def _character(formula: Formula, code: float) -> Value:
+    """Above 127, Excel for the Mac has other characters than Excel for Windows."""
+    if not 1 <= code < 256:
+        return VALUE
+    on_a_mac = b"Macintosh" in formula.book.package.parts.get("docProps/app.xml", b"")
+    return bytes([int(code)]).decode("mac_roman" if on_a_mac else "cp1252", "ignore") or chr(
+        int(code)
+    )
+
+
 def _range(operand: Operand) -> Range:
     if not isinstance(unless_error(operand), Range):
         raise Failed(VALUE)
@@ -354,6 +364,7 @@ FUNCTIONS: dict[str, tuple[str, Callable[..., Operand]]] = {
     "TEXTJOIN": ("rv*r", _joined),
     "CONCAT": ("*r", lambda formula, *operands: _joined(formula, "", True, *operands)),
     "CONCATENATE": _of_values("*t", lambda *texts: "".join(texts)),
+    "CHAR": ("n", _character),
     "TEXT": ("vt", _text),
     "ROW": ("r", partial(_lines, True)),
     "COLUMN": ("r", partial(_lines, False)),

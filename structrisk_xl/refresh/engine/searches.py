@@ -141,8 +141,8 @@ def _x_match(
     formula: Formula, wanted: Value, among: Operand, match: Value = None, search: Value = None
 ) -> float:
     mode, way = as_number(match), 1 if search is None else as_number(search)
-    if mode == 3:
-        raise Unevaluable("searches with a regular expression")
+    if mode == 3 or (wanted is None and mode):
+        raise Unevaluable("searches with a regular expression, or for what is nearest to a blank")
     if 1 not in shape(unless_error(among)) or mode not in (-1, 0, 1, 2) or abs(way) not in (1, 2):
         raise Failed(VALUE)
     table = formula.table(
@@ -156,7 +156,7 @@ def _x_match(
         if keys != sorted(keys, reverse=way < 0):
             raise Unevaluable("searches by halves among cells that are not sorted")
     places = _equal_places(table, unless_error(wanted), mode == 2)
-    if not places and abs(mode) == 1 and wanted is not None:
+    if not places and abs(mode) == 1:
         key, beyond = sort_key(wanted), operator.gt if mode > 0 else operator.lt
         cells = (each for each in table.cells if type(each) in (float, str, bool))
         if others := [cell for cell in cells if beyond(sort_key(cell), key)]:
