@@ -20,7 +20,18 @@ LAYERS = [
         "members",
         "xlsx",
     ),
-    *("xlsx", "cells", "reading", "frame", "schedule", "sheets", "report", "refresh", "api"),
+    *(
+        "xlsx",
+        "cells",
+        "engine",
+        "reading",
+        "frame",
+        "schedule",
+        "sheets",
+        "report",
+        "refresh",
+        "api",
+    ),
     *("commands", "cli", "_public", "__init__", "__main__"),
 ]
 NO_TABLES = ("models", "reliability", "members", "cells")
