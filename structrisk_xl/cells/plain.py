@@ -105,6 +105,9 @@ class Expansion:
         blank = '""' if argument.default is None else literal(argument.default_value)
         guard = str if is_cell else guard
         if isinstance(rule, Choice):
+            if "true" in rule.codes:
+                # As text, TRUE differs between programs and between countries.
+                text = f'IF(ISLOGICAL({text}),IF({text},"true","false"),{text})'
             tidied = guard(f'LOWER(SUBSTITUTE({text}," ",""))')
             key = self._cell(Line(function, f"{name}_given", f"{name}, without spaces", tidied))
             codes = ", ".join(f"{code:d} is {many[0]}" for code, many in rule.spellings.items())
@@ -156,22 +159,17 @@ def _code(rule: Choice, key: str) -> str:
     """The code of the tidied text in `key`."""
     formula = rule.otherwise(key)
     for code in reversed(list(rule.spellings)):
-        tests = [
-            f"{key}={each}"
-            for word, its in rule.codes.items()
-            if its == code
-            for each in _as_text(word)
-        ]
+        tests = [f"{key}={_as_text(word)}" for word, its in rule.codes.items() if its == code]
         test = tests[0] if len(tests) == 1 else f"OR({','.join(tests)})"
         formula = f"IF({test},{code:d},{formula})"
     return formula
 
 
-def _as_text(word: str | float) -> list[str]:
-    """How a decimal, TRUE or FALSE turns into text depends on the reader's country."""
-    if isinstance(word, float):
-        return [f'"{literal(word)}"' if word.is_integer() else f'{literal(word)}&""']
-    return [literal(word), f'{word.upper()}&""'] if word in ("true", "false") else [literal(word)]
+def _as_text(word: str | float) -> str:
+    """How a decimal turns into text depends on the reader's country."""
+    if isinstance(word, str):
+        return literal(word)
+    return f'"{literal(word)}"' if word.is_integer() else f'{literal(word)}&""'
 
 
 def _test(argument: Argument, cell: str) -> tuple[str, str]:
