@@ -1,20 +1,16 @@
 """Refreshing a schedule in which every span has changed, beside openpyxl loading and saving it.
 
 The workbook is the one that `assess` writes, with all its sheets, and no two members are alike.
-A refresh is timed from reading the file to replacing it, in processor time. Large workbooks store
-each formula once for its column, which slows openpyxl, so one with every formula written out is
-timed too. For growth each size runs in a new process, whose peak memory includes the engine's.
+The command runs in a new process, and is timed in processor time from start-up to exit.
 """
 
-import multiprocessing
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 import zipfile
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 import openpyxl
@@ -22,42 +18,43 @@ import pandas as pd
 
 from benchmarks.harness import Result, seconds
 from structrisk_xl.reading import table_from_frame
-from structrisk_xl.refresh.workbook import Options, refresh_workbook
 from structrisk_xl.schedule.assessment import assess_table
-from structrisk_xl.sheets import bulk
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.workbook import write_schedule
 
 MEMBERS = 10_000
-_SPAN = re.compile(rb'(<c r="G\d+" s="\d+"><v>)([^<]+)')
+MEMORY_GOAL = 1_500
+_SPAN = 5.0
+"""Every span is this and a fraction, which no other input is."""
+_SPANS = re.compile(rb'(s="\d+"><v>)(5\.\d{9,})')
+# Only Linux tells a process's own peak so simply.
+_MEASURED = """
+import atexit, pathlib, sys, time
+def tell():
+    status = pathlib.Path("/proc/self/status")
+    peak = status.read_text().partition("VmHWM:")[2].split()[0] if status.exists() else 0
+    print(time.process_time(), peak, file=sys.stderr)
+atexit.register(tell)
+from structrisk_xl.cli import main
+main()
+"""
 
 
 def run() -> list[Result]:
+    results = []
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        with mock.patch.object(bulk, "SHARED_ABOVE", MEMBERS):
-            path = stale_schedule(folder, MEMBERS, Functions.EMBEDDED)
-        results = [_beside_openpyxl(path, "embedded, formulas written out")]
-        for functions in (Functions.EMBEDDED, Functions.ADDIN):
+        for functions in (Functions.ADDIN, Functions.EMBEDDED):
             path = stale_schedule(folder, MEMBERS, functions)
-            results.append(_beside_openpyxl(path, functions))
-            results += _growth(path, stale_schedule(folder, 10 * MEMBERS, functions), functions)
-    return results
-
-
-def _beside_openpyxl(path: Path, form: str) -> Result:
-    ours = seconds(lambda: refresh_a_copy(path), 2)
-    peer = seconds(lambda: openpyxl.load_workbook(path).save(path.with_name("saved.xlsx")), 2)
-    name = f"refresh, {MEMBERS:,} members, {form} / openpyxl loading and saving"
-    return Result(name, ours, peer, "s", limit=1)
-
-
-def _growth(tenth: Path, whole: Path, form: str) -> list[Result]:
-    small, large = in_a_new_process(tenth), in_a_new_process(whole)
-    name = f"refresh, {form}, {10 * MEMBERS:,} / {MEMBERS:,} members"
-    results = [Result(f"{name}: time", large[0], small[0], "s", limit=12)]
-    if small[1]:
-        results.append(Result(f"{name}: memory", large[1], small[1], "MB", limit=12))
+            small = min(refreshed(path) for _ in range(3))
+            peer = seconds(lambda: openpyxl.load_workbook(path).save(folder / "saved.xlsx"), 1)  # noqa: B023
+            title = f"refresh, {MEMBERS:,} members, {functions} / openpyxl loading and saving"
+            results.append(Result(title, small[0], peer, "s", limit=0.15))
+        large = refreshed(stale_schedule(folder, 10 * MEMBERS, Functions.EMBEDDED))
+    title = f"refresh, {10 * MEMBERS:,} members"
+    results.append(Result(f"{title} / {MEMBERS:,}: time", large[0], small[0], "s", limit=12))
+    if large[1]:
+        results.append(Result(f"{title}: peak memory / goal", large[1], MEMORY_GOAL, "MB", limit=1))
     return results
 
 
@@ -68,7 +65,7 @@ def stale_schedule(folder: Path, count: int, functions: Functions) -> Path:
         "Level": rng.integers(1, 20, count),
         "Type": rng.choice(["beam", "roof beam", "column"], count),
         "Position": rng.choice(["interior", "perimeter", "corner"], count),
-        "L": rng.uniform(3, 12, count),
+        "L": _SPAN + rng.random(count),
         "B": rng.uniform(3, 8, count).round(2),
         "Storeys": rng.integers(1, 12, count),
         "Use": rng.choice(["office", "residential", "congregation"], count),
@@ -80,29 +77,18 @@ def stale_schedule(folder: Path, count: int, functions: Functions) -> Path:
         for name in old.namelist():
             data = old.read(name)
             if name == "xl/worksheets/sheet2.xml":
-                data = _SPAN.sub(lambda span: span[1] + b"%r" % (float(span[2]) * 1.1), data)
-            new.writestr(name, data)
+                data = _SPANS.sub(lambda span: span[1] + b"%r" % (float(span[2]) * 1.5), data)
+            new.writestr(name, data, compresslevel=1)
     return stale
 
 
-def refresh_a_copy(path: Path) -> None:
-    outcome = refresh_workbook(shutil.copyfile(path, path.with_name("copy.xlsx")), Options())
-    if outcome.status != "refreshed" or len(outcome.changes) < 5 * MEMBERS:
-        raise RuntimeError(f"The refresh did not do its work: {outcome.status} {outcome.error}")
-
-
-def in_a_new_process(path: Path) -> tuple[float, float]:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_time_and_memory, path).result()
-
-
-def _time_and_memory(path: Path) -> tuple[float, float]:
-    """The memory is what the refresh adds to the peak. Only Linux tells it so simply."""
-    before = _peak_megabytes()
-    return seconds(lambda: refresh_a_copy(path), 1), _peak_megabytes() - before
-
-
-def _peak_megabytes() -> float:
-    if sys.platform != "linux":
-        return 0
-    return int(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]) / 1024
+def refreshed(path: Path) -> tuple[float, float]:
+    """The seconds and the peak megabytes of the command, on a copy."""
+    copy = shutil.copyfile(path, path.with_name("copy.xlsx"))
+    command = [sys.executable, "-c", _MEASURED, "refresh", str(copy)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    changed = re.search(r"refreshed; ([\d,]+) values changed", done.stdout)
+    if not changed or int(changed[1].replace(",", "")) < 4 * MEMBERS:
+        raise RuntimeError(f"The refresh did not do its work: {done.stdout[:300]} {done.stderr}")
+    time, kilobytes = done.stderr.split()[-2:]
+    return float(time), float(kilobytes) / 1024

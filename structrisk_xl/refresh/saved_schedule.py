@@ -9,16 +9,18 @@ from structrisk_xl.errors import InputError
 from structrisk_xl.models.constants import overridden
 from structrisk_xl.reading import saved_structure
 from structrisk_xl.reading.vocabulary import COORDINATES
+from structrisk_xl.refresh.changes import label
 from structrisk_xl.refresh.schedule import doubts, format_1
 from structrisk_xl.refresh.schedule.alterations import Alteration, alterations
 from structrisk_xl.refresh.schedule.as_saved import SavedSchedule, as_field, title_of
-from structrisk_xl.refresh.schedule.cells import sheet_rows
-from structrisk_xl.refresh.schedule.issued import Issued, reissue
+from structrisk_xl.refresh.schedule.cells import named_value, sheet_rows
+from structrisk_xl.refresh.schedule.issued import Issued, model_of, reissue
 from structrisk_xl.refresh.schedule.member_table import listed
 from structrisk_xl.refresh.schedule.splice import moved
-from structrisk_xl.refresh.schedule.update import is_schedule
+from structrisk_xl.refresh.update import is_schedule
 from structrisk_xl.refresh.workbook import read_workbook
 from structrisk_xl.schedule.assessment import Assessment
+from structrisk_xl.sheets.schedule.job_sheet import FINGERPRINT
 from structrisk_xl.xlsx.book import read_book
 
 if TYPE_CHECKING:
@@ -41,6 +43,8 @@ class SavedAssessment:
     """The members whose saved results are not those of the assessment."""
     in_doubt: list[str]
     """The members that keep a typed value from before they changed."""
+    fingerprint: str
+    """That of the inputs when the workbook was last written or refreshed."""
 
 
 def assessment_of(path: str | PathLike[str]) -> SavedAssessment:
@@ -71,9 +75,10 @@ def assessment_of(path: str | PathLike[str]) -> SavedAssessment:
         title_of(book),
         saved.constants,
         saved.criteria,
-        alterations(saved, issued),
+        alterations(saved, model_of(saved, issued)),
         [names[at] for at in sorted(_stale(saved, issued))],
         [names[at] for at, headers in doubts.standing(saved.members).items() if headers],
+        label(named_value(book, FINGERPRINT)),
     )
 
 

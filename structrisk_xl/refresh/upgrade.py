@@ -7,10 +7,12 @@ from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.embedded import attributes_of, definitions
 from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import InputError
+from structrisk_xl.members.risk_fit import FROM_VARIABLES
 from structrisk_xl.models.constants import CONSTANTS, Constant
+from structrisk_xl.refresh.agreement import is_same
 from structrisk_xl.refresh.engine.ours import is_current, is_lambda
 from structrisk_xl.refresh.outcome import Edit
-from structrisk_xl.refresh.recalculate import is_same
+from structrisk_xl.refresh.schedule.cells import named_value
 from structrisk_xl.refresh.schedule.status import CRITERIA
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.version import __version__
@@ -31,6 +33,13 @@ def holds_functions(book: Book) -> bool:
     return any(is_lambda(book.name(f"sr_{name}")) for name in FUNCTIONS)
 
 
+def follows_variables(book: Book, constant: str, *, as_issued: bool = False) -> bool:
+    """Whether a constant's value comes from the Variables sheet, and has not been typed over."""
+    if constant not in FROM_VARIABLES or not book.name("member_variables"):
+        return False
+    return as_issued or named_value(book, constant) == named_value(book, constant, across=1)
+
+
 def differences(book: Book) -> list[Edit]:
     """What an upgrade would do. A workbook that is not ours has nothing to upgrade."""
     embedded = book.written_embedded or holds_functions(book)
@@ -39,6 +48,8 @@ def differences(book: Book) -> list[Edit]:
         return []
     edits = []
     for constant in CONSTANTS.values():
+        if follows_variables(book, constant.name):
+            continue
         if book.name(constant.name):
             if not is_same(old := _value(book, constant), constant.built_in):
                 edits.append(Edit("constant replaced", constant.name, old, constant.built_in))

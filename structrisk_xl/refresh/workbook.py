@@ -12,10 +12,10 @@ from typing import Any
 from structrisk_xl.cells.values import number_in
 from structrisk_xl.errors import InputError
 from structrisk_xl.files import refuse_if_open, replacing
-from structrisk_xl.refresh.outcome import Outcome
+from structrisk_xl.refresh.outcome import Edit, Outcome
 from structrisk_xl.refresh.relink import has_foreign_calls, relink
 from structrisk_xl.refresh.schedule import format_1, status
-from structrisk_xl.refresh.schedule.update import Update
+from structrisk_xl.refresh.update import Update
 from structrisk_xl.refresh.upgrade import differences, holds_functions, upgrade
 from structrisk_xl.sheets.modes import FORMAT_VERSION, Functions
 from structrisk_xl.version import __version__
@@ -90,8 +90,14 @@ def _refresh(path: Path, options: Options) -> Outcome:
     if options.upgrade or options.functions or options.sources or options.job:
         _prepare(update, path, options)
     book = update.run()
-    if update.revision:
-        outcome.changes = update.revision.changes(read_book(update.package))
+    if status.explosion_checks_are_stale(book) and not outcome.altered:
+        # Their findings have no fixed length, so they cannot be put into the sheets as they stand.
+        outcome.edits.append(Edit("sheets written again", "for the explosion checks"))
+        _prepare(update, path, Options(), anyway=True)
+        book = update.run()
+    if revision := update.revision:
+        before = read_book(read_package(original))
+        outcome.changes = revision.changes(before, read_book(update.package))
     outcome.stale |= bool(outcome.edits)
     if words := status.incomplete(book):
         outcome.warnings.append(f"The Summary says: {words}")
@@ -115,7 +121,7 @@ def read_workbook(path: Path) -> tuple[bytes, Package]:
     return original, package
 
 
-def _prepare(update: Update, path: Path, options: Options) -> None:
+def _prepare(update: Update, path: Path, options: Options, *, anyway: bool = False) -> None:
     """Write the workbook again, or else upgrade it where it stands."""
     from structrisk_xl.refresh.revision.plan import written_again
 
@@ -128,6 +134,7 @@ def _prepare(update: Update, path: Path, options: Options) -> None:
         sources=options.sources,
         functions=options.functions,
         upgrade=options.upgrade,
+        anyway=anyway,
     )
     if update.revision:
         update.package = update.revision.book.package

@@ -1,4 +1,4 @@
-"""Workbooks as earlier releases wrote them, for three invented members. Never write them again."""
+"""Workbooks as releases wrote them, each for a few invented members. Never write them again."""
 
 import shutil
 from pathlib import Path
@@ -11,6 +11,7 @@ from tests.support.cli import structrisk
 from tests.support.workbooks import saved_values
 
 RELEASED = sorted(Path(__file__).parent.glob("format-*.xlsx"))
+FORMAT_1 = [path for path in RELEASED if path.name.startswith("format-1-")]
 
 
 def test_every_format_has_a_workbook():
@@ -21,11 +22,14 @@ def test_every_format_has_a_workbook():
 def test_it_refreshes_whole_after_an_edit(released, tmp_path):
     path = Path(shutil.copy(released, tmp_path))
     book = openpyxl.load_workbook(path)
-    letter = {cell.value: cell.column_letter for cell in book["Members"][7]}
-    book["Members"][f"{letter['L']}8"] = 10
+    header = next(row for row in book["Members"] if any(cell.value == "acol_m2" for cell in row))
+    first = {cell.value: cell.offset(row=1) for cell in header}
+    first["Acol"].value, first["Type"].value = None, "beam"
+    first["Position"].value, first["L"].value, first["B"].value = "interior", 10, 6
     book.save(path)
     done = structrisk("refresh", path)
     assert done.code == 0, done.out
     before, after = saved_values(released), saved_values(path)
-    assert after["Members", f"{letter['acol_m2']}8"] == 4 * 10 * 6
-    assert {place for place in before if place[0] == "Members"} <= after.keys()
+    assert after["Members", first["acol_m2"].coordinate] == 4 * 10 * 6
+    edited = {("Members", first["Acol"].coordinate)}
+    assert {place for place in before if place[0] == "Members"} - edited <= after.keys()

@@ -6,12 +6,13 @@ import re
 from collections.abc import Callable
 from xml.sax.saxutils import quoteattr
 
+from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.errors import InputError
 from structrisk_xl.refresh.revision.styles import Styles
-from structrisk_xl.xlsx.book import Book, link_id
+from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.formula_parts import with_formulas
 from structrisk_xl.xlsx.markup import attributes, element, escape, unescape, with_attribute
-from structrisk_xl.xlsx.package import links_part
+from structrisk_xl.xlsx.package import link_id, links_part
 from structrisk_xl.xlsx.patch import spliced
 from structrisk_xl.xlsx.sheet import Sheet, row_or_cell
 
@@ -20,8 +21,11 @@ _PLAIN_WORKBOOK = (
     b'ContentType="application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"'
 )
 _BOUND_TO_THE_WORKBOOK = ("pivotTable", "slicer", "timeline", "queryTable")
-_OUR_NAME = re.compile(r"sr_|member_variables=|(list|codes)_\w+=Lists!")
-"""Those that a workbook has only for some schedules."""
+_OUR_NAME = re.compile(
+    r"sr_|(member_variables|job_levels|gas_stale|results_stale)=|(list|codes|words|note)_\w+=Lists!"
+    rf"|({'|'.join(FUNCTIONS)})=_xlfn\.LAMBDA\("
+)
+"""Those that only some of our workbooks have, by their start or by what they stand for."""
 _LINK, _CELL, _NAME, _STRING = map(element, ("Relationship", "c", "definedName", "si"))
 
 

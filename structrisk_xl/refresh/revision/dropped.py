@@ -5,11 +5,12 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 
+from structrisk_xl.refresh.agreement import Place
 from structrisk_xl.refresh.outcome import LEFT_BEHIND, Edit
 from structrisk_xl.refresh.revision.looks import Look, Looks
 from structrisk_xl.refresh.revision.remap_references import Follower, MemberCells
 from structrisk_xl.refresh.schedule import format_1
-from structrisk_xl.refresh.schedule.cells import Place, contents
+from structrisk_xl.refresh.schedule.cells import contents
 from structrisk_xl.refresh.schedule.member_table import MemberTable
 from structrisk_xl.xlsx.addresses import Area, address
 from structrisk_xl.xlsx.book import Book
@@ -29,18 +30,23 @@ class Dropped:
         self._old, self._new, self._model, self._follower = old, new, model, follower
         self._looks, self._model_looks = Looks(old), model and Looks(model)
         ours = Looks(new)
+        self._rule_looks = {*ours.rules, *(self._model_looks.rules if self._model_looks else ())}
         self._colours = format_1.COLOURS.union(*(e.colours for e in (*ours.cells, *ours.rules)))
         self._charts = Counter(
             (sheet.name, title) for sheet in new.sheets.values() for title, _ in _charts(new, sheet)
         )
-        if model is None:
+        if format_1.is_format_1(old):
             self._charts = Counter(format_1.CHARTS)
 
     def edits(self, kept: list[str], carried: dict[str, set[Place]]) -> list[Edit]:
         """`kept` has the headers, and `carried` each other sheet's cells, that were taken over."""
         found: list[tuple[str, Value]] = []
         for name, sheet in self._old.sheets.items():
-            if not self._follower.is_rewritten(name) or name in (_DRAWING_DATA, "saved"):
+            if not self._follower.is_rewritten(name) or name in (
+                _DRAWING_DATA,
+                "saved",
+                "gas saved",
+            ):
                 continue
             if name == "members" and (members := self._follower.members):
                 found += _member_entries(members, kept, self._looks)
@@ -58,16 +64,25 @@ class Dropped:
         others = (each for each in (model, self._new.sheets.get(name)) if each)
         known = {_rounded(value) for each in others for value in contents(each).values()}
         formulas = contents(model) if model else {}
+        # The findings of the explosion checks, and the fingerprint, are ours and change.
+        fixed = (
+            model
+            and name not in ("gas", "job")
+            and not (name == "summary" and "gas" in self._old.sheets)
+        )
         for cell, content in contents(sheet).items():
             typed = not self._looks.at(sheet, cell).is_ours
             # Our own formulas are the business of `alterations`.
             is_formula = str(content).startswith("=") or str(formulas.get(cell)).startswith("=")
-            changed = model and not is_formula and _rounded(content) not in known
+            changed = fixed and not is_formula and _rounded(content) not in known
             if cell not in carried and (typed or changed):
                 yield f"{sheet.name}!{address(*cell)}", content
 
     def _is_foreign(self, look: Look) -> bool:
         return not look.colours <= self._colours or "strike" in look.marks
+
+    def _is_our_rule(self, look: Look) -> bool:
+        return look in self._rule_looks or (bool(look.colours) and not self._is_foreign(look))
 
     def _form_formats(self, sheet: Sheet) -> set[Place]:
         name, looks = sheet.name.lower(), self._looks.on(sheet)
@@ -111,8 +126,9 @@ class Dropped:
         after = sheet.xml[sheet.data[1] :]
         for _, tag, rules in _RULES.findall(after):
             styles = (attributes(rule).get("dxfId") for _, rule, _ in _RULE.findall(rules))
-            looks = [self._looks.rules[int(style)] if style else Look() for style in styles]
-            if any(not look.colours or self._is_foreign(look) for look in looks):
+            if not all(
+                style and self._is_our_rule(self._looks.rules[int(style)]) for style in styles
+            ):
                 yield f"the conditional format of {sheet.name}!{attributes(tag).get('sqref', '')}"
         members = self._follower.members
         table = members.old if members and members.old.sheet is sheet else None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from structrisk_xl.errors import InputError
-from structrisk_xl.reading.table import FRAME_AREA, Table
+from structrisk_xl.reading.table import FRAME_AREA, FRAME_DENSITY, Table
 from structrisk_xl.reading.vocabulary import COORDINATES
 from structrisk_xl.refresh.revision.members import Pairs, differs, loosely, matched
 from structrisk_xl.refresh.revision.next_job import NextJob
@@ -21,7 +21,8 @@ from structrisk_xl.sheets.schedule.members import Members
 from structrisk_xl.sheets.schedule.workbook import refuse_too_many
 from structrisk_xl.xlsx.values import Value
 
-_FROM_LEVELS = ("Ocu", "CC", "CE", "m", "Hours")
+_FROM_THE_FRAME = (FRAME_AREA, FRAME_DENSITY)
+_FROM_LEVELS = ("CC", "CE", "m", "Hours")
 _Columns = dict[str, list[Value]]
 
 
@@ -46,16 +47,18 @@ def merge(saved: SavedSchedule, job: NextJob) -> Merged:
     blanks: _Columns = {
         name: [None] * len(table.row_numbers)
         for name in entered
-        if name not in table.fields and name != FRAME_AREA
+        if name not in (*table.fields, *_FROM_THE_FRAME)
     }
     # The frame has to give its levels, areas, walls and slabs before members can be told apart.
     bare = job.assess(with_columns(table, blanks))
     new = _as_in_a_sheet(bare)
     _adopt_headers(old, new)
     given = _given(table, new, job)
+    if format_1.is_format_1(saved.book) and job.job.levels:
+        given.add("Ocu")  # That format held a level table's density as persons.
     shared = {name: new[name] for name in new if name in given or name in old.own}
     pairs = matched(old, {"Member": new["Member"], "Level": new["Level"], **shared})
-    inputs = [name for name in entered if name not in given and name != FRAME_AREA]
+    inputs = [name for name in entered if name not in (*given, *_FROM_THE_FRAME)]
     own = [name for name in old.own if name not in new and name not in COORDINATES]
     kept = {name: _carried(old[name], new.get(name), pairs, bare) for name in (*inputs, *own)}
     assessment = job.assess(with_columns(bare.table, kept)) if kept else bare

@@ -3,8 +3,9 @@
 from collections import Counter
 from functools import cached_property
 
+from structrisk_xl.refresh.agreement import Place
 from structrisk_xl.refresh.revision.looks import Looks
-from structrisk_xl.refresh.schedule.cells import Place, contents, formulas
+from structrisk_xl.refresh.schedule.cells import contents, formulas
 from structrisk_xl.xlsx.sheet import Sheet
 
 

@@ -5,7 +5,7 @@ from functools import cache
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from structrisk_xl.refresh.schedule.cells import Place
+from structrisk_xl.refresh.agreement import Place
 from structrisk_xl.xlsx.addresses import column_number
 from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.sheet import Sheet

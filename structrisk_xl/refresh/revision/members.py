@@ -3,9 +3,9 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 
+from structrisk_xl.refresh.agreement import is_same
 from structrisk_xl.refresh.changes import is_flip, label
 from structrisk_xl.refresh.outcome import Change, Edit
-from structrisk_xl.refresh.recalculate import is_same
 from structrisk_xl.refresh.schedule.member_table import INPUTS, MemberTable, listed
 from structrisk_xl.xlsx.values import Value
 

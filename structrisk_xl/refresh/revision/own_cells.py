@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 
+from structrisk_xl.refresh.agreement import Place
 from structrisk_xl.refresh.revision.remap_references import Follower, MemberCells
 from structrisk_xl.refresh.revision.styles import Styles
-from structrisk_xl.refresh.schedule.cells import Place
 from structrisk_xl.refresh.schedule.member_table import INPUTS
 from structrisk_xl.xlsx.addresses import address
 from structrisk_xl.xlsx.markup import attributes, encode_text, escape

@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from structrisk_xl.cells.catalogue import FUNCTIONS, calls_ours
+from structrisk_xl.cells.formulas import calls_in
 from structrisk_xl.errors import InputError
 from structrisk_xl.refresh.outcome import Outcome
 from structrisk_xl.refresh.revision.next_job import next_job
@@ -26,6 +28,7 @@ def written_again(
     sources: bool,
     functions: Functions | None,
     upgrade: bool,
+    anyway: bool,
 ) -> Revision | None:
     """None if the workbook can stay as it is, apart from its values."""
     kind = book.properties.get("structrisk template", "")
@@ -39,7 +42,7 @@ def written_again(
     converting = form is not functions_of(book)
     saved = SavedSchedule(book, path.resolve().parent) if kind == "schedule" else None
     revising = "sources" in job or (sources and saved and _has_sources(saved, outcome))
-    if not (converting or revising or (upgrade and (outdated or saved))):
+    if not (anyway or converting or revising or (upgrade and (outdated or saved))):
         return None
     found = differences(book)
     replaced = any(edit.action == "function replaced" for edit in found)
@@ -50,12 +53,24 @@ def written_again(
         )
     if saved:
         new_job = next_job(saved, path, job, sources=sources) if revising else None
-        revision = revise(saved, new_job, form, outcome, upgrade=upgrade)
+        revision = revise(saved, new_job, form, outcome, upgrade=upgrade, anyway=anyway)
     else:
         revision = convert(book, form, outcome, upgrade=upgrade)
     if revision and upgrade:
         outcome.edits += (edit for edit in found if edit.action == "constant replaced")
+    if revision and form is Functions.PLAIN and (called := _called_by_the_user(revision.book)):
+        outcome.warnings.append(
+            f"Your own formulas call {', '.join(called)}, which a workbook of plain formulas does "
+            "not hold. They now need the add-in, or structrisk refresh after each edit"
+        )
     return revision
+
+
+def _called_by_the_user(book: Book) -> list[str]:
+    texts = {run.text for sheet in book.sheets.values() for run in sheet.runs}
+    return sorted(
+        {name for text in texts if calls_ours(text) for name in calls_in(text)} & {*FUNCTIONS}
+    )
 
 
 def _has_sources(saved: SavedSchedule, outcome: Outcome) -> bool:

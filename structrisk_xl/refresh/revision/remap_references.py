@@ -3,9 +3,9 @@
 import re
 from bisect import bisect_left, bisect_right
 
+from structrisk_xl.refresh.agreement import Place
 from structrisk_xl.refresh.revision.form_cells import FormCells
 from structrisk_xl.refresh.revision.members import Pairs
-from structrisk_xl.refresh.schedule.cells import Place
 from structrisk_xl.refresh.schedule.member_table import MemberTable
 from structrisk_xl.xlsx.addresses import LAST_ROW, column_letters, column_number
 from structrisk_xl.xlsx.tokens import CORNER, rewrite, sheet_of

@@ -1,27 +1,29 @@
 """Writing a schedule's workbook again: for a new revision, or in another form or format."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from structrisk_xl.errors import InputError
 from structrisk_xl.models.constants import overridden
-from structrisk_xl.refresh.changes import described, label
+from structrisk_xl.refresh.agreement import Place, is_same
+from structrisk_xl.refresh.changes import described, is_flip, label
 from structrisk_xl.refresh.outcome import LEFT_BEHIND, Change, Edit, Outcome
-from structrisk_xl.refresh.recalculate import is_same, recalculate, was_calculated
+from structrisk_xl.refresh.recalculate import recalculate, was_calculated
 from structrisk_xl.refresh.revision import members
 from structrisk_xl.refresh.revision.entries import Merged, merge, unchanged
+from structrisk_xl.refresh.revision.form_cells import Form, FormCells
+from structrisk_xl.refresh.revision.looks import Looks
 from structrisk_xl.refresh.revision.next_job import NextJob
-from structrisk_xl.refresh.revision.rewrite import Rewrite, is_ours, own_constants
+from structrisk_xl.refresh.revision.rewrite import Rewrite, constants_to_keep
 from structrisk_xl.refresh.schedule import format_1
 from structrisk_xl.refresh.schedule.alterations import Alteration, alterations
 from structrisk_xl.refresh.schedule.as_saved import SavedSchedule, title_of
-from structrisk_xl.refresh.schedule.cells import Place, without_saved_results
-from structrisk_xl.refresh.schedule.issued import reissue, written
+from structrisk_xl.refresh.schedule.cells import without_saved_results
+from structrisk_xl.refresh.schedule.issued import model_of, written
 from structrisk_xl.refresh.schedule.member_table import MemberTable
 from structrisk_xl.schedule.assessment import Assessment
 from structrisk_xl.schedule.job import Job
-from structrisk_xl.sheets.frame import FRAME_SHEETS
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.job_sheet import labelled_rows
 from structrisk_xl.xlsx.book import Book
@@ -29,6 +31,8 @@ from structrisk_xl.xlsx.sheet import Run, Sheet
 from structrisk_xl.xlsx.values import Value
 
 _OWN_CONSTANTS = "Targets use constants other than this release's: see the Constants sheet."
+_HEADING_ROWS = 4
+_WORKING = ("members", "check", "working", "steps")
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,8 @@ class Revision:
     book: Book
     """The new workbook. The user's own formulas have yet to be recalculated."""
     old: Book
+    ours: Collection[str]
+    """The old sheets that were written again, in lower case."""
     pairs: members.Pairs | None = None
     """None for a workbook that has no members."""
 
@@ -48,7 +54,8 @@ class Revision:
         theirs = {
             run
             for run in runs
-            if not is_ours(run.sheet) or (table and run.sheet is table.sheet and run.column in own)
+            if run.sheet.name.lower() not in self.ours
+            or (table and run.sheet is table.sheet and run.column in own)
         }
         if not theirs or not was_calculated(old):
             return []
@@ -67,18 +74,16 @@ class Revision:
                 found += (run for run in after if any(cell in cells for cell in run.area.cells()))
         return found
 
-    def changes(self, new: Book) -> list[Change]:
+    def changes(self, old: Book, new: Book) -> list[Change]:
         """What has moved in the answers, the members and the user's sheets, once recalculated."""
         found = []
         if self.pairs is not None:
-            found = members.changes(MemberTable(self.old), MemberTable(new), self.pairs)
-        same_layout = not format_1.is_format_1(self.old)
-        for name, before in self.old.sheets.items():
-            if not is_ours(before):
+            found = members.changes(MemberTable(old), MemberTable(new), self.pairs)
+        for name, before in old.sheets.items():
+            if name not in self.ours:
                 found += described(before, _moved(before, new.sheets[name]))
-            elif name in ("summary", "risk") and same_layout and name in new.sheets:
-                answers = described(before, _moved(before, new.sheets[name]))
-                found += (each for each in answers if each.flipped and not each.member)
+            elif name not in _WORKING and name in new.sheets and not _is_a_table(before):
+                found += _flipped_answers(before, new.sheets[name], (Looks(old), Looks(new)))
         return found
 
 
@@ -89,14 +94,15 @@ def revise(
     outcome: Outcome,
     *,
     upgrade: bool,
+    anyway: bool,
 ) -> Revision | None:
     """Without a `job` the members stay as they are. None if there is nothing to change."""
     old, is_old_format = saved.book, format_1.is_format_1(saved.book)
-    issued = None if is_old_format else reissue(saved)
-    altered = alterations(saved, issued)
-    if not (job or altered or is_old_format or functions is not saved.functions):
+    model = model_of(saved)
+    altered = alterations(saved, model)
+    if not (anyway or job or altered or is_old_format or functions is not saved.functions):
         return None
-    constants, edited = own_constants(old, functions, upgrade=upgrade)
+    constants, edited = constants_to_keep(old, functions, upgrade=upgrade)
     if job and job.to_read.criteria:
         if functions is Functions.ADDIN:
             raise InputError(
@@ -113,19 +119,16 @@ def revise(
             amend = lambda book, _: decorate(book.workbook)  # noqa: E731
             return written(saved, assessment, functions, warning * bool(constants), amend, draw)[0]
 
-        # A frame that is not analysed again keeps its sheets.
-        ours = [name for name, sheet in old.sheets.items() if is_ours(sheet)]
-        ours = [name for name in ours if job or old.sheets[name].name not in FRAME_SHEETS]
         effects = Outcome(outcome.path)
-        model = issued and issued.book
-        new = Rewrite(old, ours, model, edited, (saved.members, merged.pairs), merged.kept).run(
-            write, effects
+        table = saved.members, merged.pairs
+        rewrite = Rewrite(
+            old, model and model.book, edited, table, merged.kept, redraws_the_frame=bool(job)
         )
-    revision = Revision(new, old, merged.pairs)
+        revision = Revision(rewrite.run(write, effects), old, rewrite.ours, merged.pairs)
     edits = [*_edits(saved, revision, assessment, functions), *map(_restored, altered)]
     outcome.faulty_rows = int((~assessment.inputs.good).sum())
     outcome.notes += assessment.remarks if job else []
-    if not edits:
+    if not (edits or anyway):
         return None
     outcome.edits += edits + effects.edits
     outcome.warnings += effects.warnings
@@ -160,7 +163,9 @@ def _edits(
         edits += (
             Edit("sheet brought up to date", sheet.name)
             for name, sheet in new.sheets.items()
-            if is_ours(sheet) and not sheet.runs and _has_more(sheet, old.sheets.get(name))
+            if (name in revision.ours or name not in old.sheets)
+            and _is_a_table(sheet)
+            and _has_more(sheet, old.sheets.get(name))
         )
     return edits
 
@@ -172,17 +177,33 @@ def conversions(old: Book, new: Book) -> Iterator[Edit]:
             yield Edit(action, f"from {before} to {after}")
 
 
+def _is_a_table(sheet: Sheet) -> bool:
+    """Whether it holds values from the sources, and no results beneath its heading."""
+    return all(run.top <= _HEADING_ROWS for run in sheet.runs)
+
+
 def _has_more(new: Sheet, old: Sheet | None) -> bool:
     return old is None or any(
         not is_same(old.value(row, column), value)
         for column, cells in new.values.items()
         for row, value in cells.items()
+        if row > _HEADING_ROWS
     )
 
 
 def _restored(altered: Alteration) -> Edit:
     content = f"={altered.formula}" if altered.formula else altered.value
     return Edit(LEFT_BEHIND, f"{altered.cells}, which has its formula again", content)
+
+
+def _flipped_answers(old: Sheet, new: Sheet, looks: tuple[Looks, Looks]) -> Iterator[Change]:
+    """The verdicts and statuses on one of our forms, each at its new place."""
+    form = FormCells(Form(old, looks[0]), Form(new, looks[1]), same_layout=False)
+    for was in sorted(form.old.worked_out):
+        if cell := form.place(was):
+            before, after = old.value(*was), new.value(*cell)
+            if isinstance(before, str) and before != after and is_flip(before, after, ""):
+                yield Change(new.name, *cell, "", "", before, after, True)
 
 
 def _moved(before: Sheet, after: Sheet) -> dict[Place, Value]:

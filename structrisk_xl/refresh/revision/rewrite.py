@@ -6,8 +6,8 @@ from functools import partial
 from typing import Any
 
 from structrisk_xl.errors import InputError
+from structrisk_xl.refresh.agreement import Place, is_same
 from structrisk_xl.refresh.outcome import LEFT_BEHIND, Edit, Outcome
-from structrisk_xl.refresh.recalculate import is_same
 from structrisk_xl.refresh.revision import floating
 from structrisk_xl.refresh.revision.copy_user_sheets import Graft
 from structrisk_xl.refresh.revision.dropped import Dropped
@@ -17,9 +17,13 @@ from structrisk_xl.refresh.revision.members import Pairs
 from structrisk_xl.refresh.revision.own_cells import with_form_cells, with_own_columns
 from structrisk_xl.refresh.revision.remap_references import Follower, MemberCells
 from structrisk_xl.refresh.schedule.as_saved import constants_of, functions_of
-from structrisk_xl.refresh.schedule.cells import Place
+from structrisk_xl.refresh.schedule.cells import has_our_footer
 from structrisk_xl.refresh.schedule.member_table import MemberTable
+from structrisk_xl.refresh.upgrade import follows_variables
+from structrisk_xl.sheets.frame import FRAME_SHEETS
 from structrisk_xl.sheets.modes import Functions
+from structrisk_xl.sheets.schedule import gas
+from structrisk_xl.sheets.schedule.gas_tables import SHEETS
 from structrisk_xl.xlsx.addresses import address
 from structrisk_xl.xlsx.book import Book, named_area, read_book
 from structrisk_xl.xlsx.patch import patched
@@ -28,20 +32,14 @@ from structrisk_xl.xlsx.values import Value
 
 Writer = Callable[[Callable[[Any], None]], Book]
 """Writes the new workbook. Before closing it, it hands XlsxWriter's workbook to its argument."""
-_WITHOUT_A_FOOTER = ("summary", "check", "risk", "members", "constants", "lists", "drawing_data")
-
-
-def is_ours(sheet: Sheet) -> bool:
-    """Users may change the footer of the sheets that they print."""
-    has_footer = b"structrisk-xl " in sheet.xml[sheet.data[1] :]
-    return has_footer or sheet.name.lower() in _WITHOUT_A_FOOTER
+_ALWAYS_OURS = ("summary", "check", "risk", "members", "constants", "lists", "drawing_data")
+"""Even if the user has changed their footer."""
+_SOMETIMES_OURS = ("Variables", "Saved", "Steps", gas.LISTING, gas.KEPT, *SHEETS.values())
 
 
 @dataclass
 class Rewrite:
     old: Book
-    ours: Collection[str]
-    """The sheets that are written again, in lower case. The others are copied."""
     model: Book | None
     """The old workbook as it was issued, unless it has an earlier format."""
     constants: Collection[str]
@@ -51,11 +49,15 @@ class Rewrite:
     """The headers of the members' columns whose cells come from the old workbook."""
     inputs: Callable[[FormCells], dict[Place, Place | None]] = field(default=lambda _: {})
     """For a new form, each input to take over, and its old place. None clears it."""
+    redraws_the_frame: bool = False
+    ours: list[str] = field(default_factory=list, init=False)
+    """The old sheets that have been written again, in lower case. The others are copied."""
 
     def run(self, write: Writer, outcome: Outcome) -> Book:
         """The new workbook, whose formulas have yet to be recalculated."""
         old, left = self.old, outcome.edits
         new = write(lambda _: None)
+        self.ours = [name for name, sheet in old.sheets.items() if self._is_replaced(sheet, new)]
         follower = self._follower(new)
         # Only the written workbook shows where each comment belongs.
         if floating.has_floating(old, (old.sheets[name] for name in self.ours)):
@@ -77,6 +79,15 @@ class Rewrite:
         new = read_book(new.package)
         _refuse_if_the_table_is_missed(old, new)
         return new
+
+    def _is_replaced(self, sheet: Sheet, new: Book) -> bool:
+        """A copy that the user has made of one of our sheets is the user's."""
+        name = sheet.name.lower()
+        if not (has_our_footer(sheet) or name in _ALWAYS_OURS):
+            return False
+        if sheet.name in FRAME_SHEETS:
+            return self.redraws_the_frame
+        return name in new.sheets or (sheet.name in _SOMETIMES_OURS and has_our_footer(sheet))
 
     def _follower(self, new: Book) -> Follower:
         looks, new_looks = Looks(self.old), Looks(new)
@@ -140,19 +151,25 @@ class Rewrite:
         return found
 
 
-def own_constants(
+def constants_to_keep(
     old: Book, functions: Functions, *, upgrade: bool
 ) -> tuple[dict[str, float], list[str]]:
     """The constants to issue the new workbook with, and the names of those edited since."""
     if upgrade:
         return {}, []
     issued, now = (constants_of(old, as_issued=each) for each in (True, False))
-    if now and functions is Functions.ADDIN and functions_of(old) is not Functions.ADDIN:
+    edited = [name for name in issued | now if issued.get(name) != now.get(name)]
+    issued = {name: value for name, value in issued.items() if not follows_variables(old, name)}
+    if (
+        (issued or edited)
+        and functions is Functions.ADDIN
+        and functions_of(old) is not Functions.ADDIN
+    ):
         raise InputError(
             "has constants of its own, which the add-in would ignore. Use --functions embedded "
             "or plain, or add --upgrade to replace them by this release's"
         )
-    return issued, [name for name in issued | now if issued.get(name) != now.get(name)]
+    return issued, edited
 
 
 def _refuse_if_the_table_is_missed(old: Book, new: Book) -> None:

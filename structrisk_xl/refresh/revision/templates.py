@@ -6,13 +6,13 @@ from typing import Any
 
 from structrisk_xl.errors import InputError
 from structrisk_xl.models.constants import overridden
+from structrisk_xl.refresh.agreement import Place
 from structrisk_xl.refresh.outcome import Edit, Outcome
 from structrisk_xl.refresh.revision.form_cells import FormCells
 from structrisk_xl.refresh.revision.revise import Revision, conversions
-from structrisk_xl.refresh.revision.rewrite import Rewrite, is_ours, own_constants
+from structrisk_xl.refresh.revision.rewrite import Rewrite, constants_to_keep
 from structrisk_xl.refresh.schedule import format_1
 from structrisk_xl.refresh.schedule.as_saved import functions_of
-from structrisk_xl.refresh.schedule.cells import Place
 from structrisk_xl.sheets import book as writer
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.new import fill_template
@@ -23,7 +23,7 @@ from structrisk_xl.xlsx.package import read_package
 
 def convert(old: Book, functions: Functions, outcome: Outcome, *, upgrade: bool) -> Revision:
     kind = old.properties["structrisk template"]
-    constants, edited = own_constants(old, functions, upgrade=upgrade)
+    constants, edited = constants_to_keep(old, functions, upgrade=upgrade)
 
     def write(decorate: Callable[[Any], None], form: Functions = functions) -> Book:
         file = io.BytesIO()
@@ -54,8 +54,8 @@ def convert(old: Book, functions: Functions, outcome: Outcome, *, upgrade: bool)
         return found
 
     model = None if format_1.is_format_1(old) else write(lambda _: None, functions_of(old))
-    ours = [name for name, sheet in old.sheets.items() if is_ours(sheet)]
+    rewrite = Rewrite(old, model, edited, inputs=inputs)
     with overridden(constants):
-        new = Rewrite(old, ours, model, edited, inputs=inputs).run(write, outcome)
+        new = rewrite.run(write, outcome)
     outcome.edits[:0] = conversions(old, new)
-    return Revision(new, old)
+    return Revision(new, old, rewrite.ours)

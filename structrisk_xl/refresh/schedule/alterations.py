@@ -12,9 +12,8 @@ from structrisk_xl.refresh.schedule.cells import formulas
 from structrisk_xl.refresh.schedule.fingerprints import Fingerprints
 from structrisk_xl.refresh.schedule.issued import Issued
 from structrisk_xl.refresh.schedule.member_table import NOTES, MemberTable
-from structrisk_xl.refresh.schedule.status import without_flag
+from structrisk_xl.refresh.schedule.status import is_warning
 from structrisk_xl.sheets.modes import Functions
-from structrisk_xl.version import __version__
 from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.sheet import Run, Sheet
 from structrisk_xl.xlsx.values import Value, as_typed
@@ -41,29 +40,27 @@ class Alteration(NamedTuple):
         return f"{self.cells} has been typed over with {shown(as_typed(self.value))}"
 
 
-def alterations(saved: SavedSchedule, issued: Issued | None) -> list[Alteration]:
-    """`issued` is None for a workbook of format 1, which this release cannot write."""
+def alterations(saved: SavedSchedule, model: Issued | None) -> list[Alteration]:
+    """Without a `model`, only the Summary's status and the columns of Members are looked at."""
     if saved.functions is Functions.NONE:
         return []
     book, table = saved.book, saved.members
     prints = Fingerprints(book, table)
-    if issued is None:
+    if model is None:
         wanted = format_1.formulas(saved.functions)
-        return [*_on_members(table, prints, wanted), *_format_1_status(saved)]
+        if not format_1.is_format_1(book):
+            usual = {header: _usual(table, prints, header) for header in table.results}
+            wanted = {header: found for header, found in usual.items() if found}
+        return [*_on_members(table, prints, wanted), *_on_the_status(saved)]
     wanted = {
-        header: {issued.fingerprints.of(run.text, run.top)}
-        for header in issued.table.results
-        for run in _runs(issued.table, header)[:1]
+        header: {model.fingerprints.of(run.text, run.top)}
+        for header in model.table.results
+        for run in _runs(model.table, header)[:1]
     }
-    if book.properties.get("structrisk version") != __version__:
-        # Another release may have worded its formulas otherwise, but each column has only one.
-        return list(
-            _on_members(table, prints, {name: _usual(table, prints, name) for name in wanted})
-        )
     found = list(_on_members(table, prints, wanted))
-    for name, model in issued.book.sheets.items():
-        if name != "members" and name in book.sheets:
-            found += _on_a_form(book.sheets[name], prints, model, issued.fingerprints)
+    for name, sheet in model.book.sheets.items():
+        if name not in ("members", "gas", "gas saved") and name in book.sheets:
+            found += _on_a_form(book.sheets[name], prints, sheet, model.fingerprints)
     return found
 
 
@@ -73,6 +70,7 @@ def _runs(table: MemberTable, header: str) -> list[Run]:
 
 
 def _usual(table: MemberTable, prints: Fingerprints, header: str) -> set[int]:
+    """Whatever a column's formula was, all its rows had the same one."""
     rows: Counter[int] = Counter()
     for run in _runs(table, header):
         rows[prints.of(run.text, run.top)] += len(run.area.rows)
@@ -103,8 +101,12 @@ def _on_a_form(
     sheet: Sheet, prints: Fingerprints, model: Sheet, model_prints: Fingerprints
 ) -> Iterator[Alteration]:
     """Rows that the user has inserted move the formulas, so those are first only counted."""
-    here = {cell: without_flag(text) for cell, text in formulas(sheet).items()}
-    wanted = formulas(model)
+    here = formulas(sheet)
+    wanted = {
+        cell: text
+        for cell, text in formulas(model).items()
+        if not is_warning(text) and "'Gas saved'!" not in text
+    }
     differing = [cell for cell, text in wanted.items() if here.get(cell) != text]
     if not differing:
         return
@@ -119,7 +121,7 @@ def _on_a_form(
             yield Alteration(sheet.name, Area(*cell, *cell), "", sheet.value(*cell), text)
 
 
-def _format_1_status(saved: SavedSchedule) -> Iterator[Alteration]:
+def _on_the_status(saved: SavedSchedule) -> Iterator[Alteration]:
     if summary := saved.book.sheets.get("summary"):
         for row in (row + 1 for row, text in summary.values[1].items() if text == "Status"):
             if not any(run.area.holds(row, 1) for run in summary.runs):

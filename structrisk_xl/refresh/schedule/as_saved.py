@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,21 +13,23 @@ import pandas as pd
 from structrisk_xl.cells.functions.members.user_variables import changed_variables
 from structrisk_xl.cells.rules import Choice
 from structrisk_xl.errors import InputError
+from structrisk_xl.members.gas.variables import GAS_VARIABLES, with_explosion_rows
 from structrisk_xl.models.constants import CONSTANTS
 from structrisk_xl.reading.table import Field, Table
+from structrisk_xl.refresh.agreement import is_same
 from structrisk_xl.refresh.changes import label
-from structrisk_xl.refresh.recalculate import is_same
-from structrisk_xl.refresh.schedule.cells import named_rows, named_value
-from structrisk_xl.refresh.schedule.member_table import INPUTS, NOTES, RESULTS, MemberTable
+from structrisk_xl.refresh.schedule.cells import named_rows, named_value, sheet_rows
+from structrisk_xl.refresh.schedule.member_table import INPUTS, KEY, NOTES, MemberTable
 from structrisk_xl.refresh.schedule.status import CRITERIA
+from structrisk_xl.refresh.upgrade import follows_variables
 from structrisk_xl.schedule.assessment import Assessment, assess_table, unused_header
 from structrisk_xl.schedule.columns import INPUTS as CHECKED
 from structrisk_xl.schedule.inputs import joined
 from structrisk_xl.schedule.job import Job
-from structrisk_xl.schedule.records import Result
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.page import TITLE_FIELDS
 from structrisk_xl.sheets.schedule import job_sheet
+from structrisk_xl.sheets.schedule.gas_tables import tables_from
 from structrisk_xl.sheets.schedule.typed_cells import spellings
 from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.values import Value, as_typed
@@ -48,7 +51,11 @@ def title_of(book: Book) -> dict[str, Any]:
 
 def constants_of(book: Book, *, as_issued: bool) -> dict[str, float]:
     """Those that are not this release's, in the column Value, or in As issued beside it."""
-    values = {name: named_value(book, name, across=as_issued) for name in CONSTANTS}
+    values = {
+        name: named_value(book, name, across=as_issued)
+        for name in CONSTANTS
+        if not follows_variables(book, name, as_issued=as_issued)
+    }
     return {
         name: value
         for name, value in values.items()
@@ -85,10 +92,10 @@ class SavedSchedule:
 
     def tables(self) -> dict[str, Any]:
         """The workbook's copies of the tables that go with the members, for `assess_table`."""
-        found: dict[str, Any] = {}
+        found: dict[str, Any] = tables_from(partial(sheet_rows, self.book))
         if rows := named_rows(self.book, "member_variables", to_the_right=True):
             try:
-                found["variables"] = changed_variables(rows)
+                found["variables"] = with_explosion_rows(changed_variables(rows, GAS_VARIABLES))
             except InputError as error:
                 raise InputError(f"has a fault on its sheet Variables: {error}") from None
         if rows := named_rows(self.book, job_sheet.LEVELS):
@@ -112,7 +119,7 @@ class SavedSchedule:
         )
         return with_columns(table, {name: members[name] for name in members.inputs + members.own})
 
-    def assess(self, *, as_formulas_read: bool = False) -> Assessment:
+    def assess(self, *, as_formulas_read: bool = False, with_gas: bool = True) -> Assessment:
         """With the constants that are in force.
 
         Python understands more than a formula can, such as a number that was typed as text.
@@ -120,15 +127,15 @@ class SavedSchedule:
         """
         job, tables = self.job(), self.tables()
         levels = tables.pop("levels", None)
+        if not with_gas:
+            tables.pop("gas", None)
         table = self.table()
         if as_formulas_read:
             table.fields.update({name: _strictly(field) for name, field in table.fields.items()})
         assessment = assess_table(table, method=job.method, job=job, **tables)
         results, good = assessment.results, assessment.inputs.good
-        for header in self.members.results:
-            if isinstance(column := RESULTS.get(header), Result) and not column.formula:
-                # What only the frame could tell stays as it is.
-                results.setdefault(column.key, _as_result(self.members[header]))
+        if KEY in self.members.results:
+            results[KEY] = np.array([label(each) for each in self.members[KEY]], dtype=object)
         notes = np.array([label(note) for note in self.members[NOTES]], dtype=object)
         notes[good & np.array([note.startswith("Error. ") for note in notes], dtype=bool)] = ""
         known = [new in old for new, old in zip(results[NOTES], notes, strict=True)]
@@ -151,9 +158,12 @@ class SavedSchedule:
 def as_field(name: str, values: Sequence[Value]) -> Field:
     if name in _NAMES:
         values = [value if type(value) is str else label(value) or None for value in values]
-    places: dict[tuple[type, Value], int] = {}
-    codes = [places.setdefault((type(value), value), len(places)) for value in values]
-    return Field(name, np.array(codes, dtype=np.intp), [as_typed(value) for _, value in places])
+    if bool in set(map(type, values)):
+        # TRUE equals 1, so they would be taken for the same value.
+        return Field(name, np.arange(len(values)), list(map(as_typed, values)))
+    places = {value: place for place, value in enumerate(dict.fromkeys(values))}
+    codes = np.fromiter(map(places.__getitem__, values), np.intp, len(values))
+    return Field(name, codes, list(map(as_typed, places)))
 
 
 def _strictly(field: Field) -> Field:
@@ -168,12 +178,6 @@ def _strictly(field: Field) -> Field:
 
     refusal = InputError(f"{column.header} must be {column.rule.wanted}")
     return replace(field, values=[each if is_read(each) else refusal for each in field.values])
-
-
-def _as_result(cells: list[Value]) -> Any:
-    if any(type(cell) is float for cell in cells):
-        return np.array([cell if type(cell) is float else np.nan for cell in cells])
-    return np.array([label(cell) for cell in cells], dtype=object)
 
 
 def with_columns(table: Table, columns: Mapping[str, Sequence[Value]]) -> Table:

@@ -2,11 +2,14 @@
 
 from typing import Any
 
+from structrisk_xl.refresh.agreement import Place
 from structrisk_xl.xlsx.book import Book, Name, named_area
 from structrisk_xl.xlsx.sheet import Sheet
 from structrisk_xl.xlsx.values import Value, as_typed
 
-Place = tuple[int, int]
+
+def has_our_footer(sheet: Sheet) -> bool:
+    return b"structrisk-xl " in sheet.xml[sheet.data[1] :]
 
 
 def named_value(book: Book, name: str, across: int = 0) -> Value:
@@ -24,12 +27,11 @@ def named_rows(book: Book, name: str, *, to_the_right: bool = False) -> list[lis
 
 
 def sheet_rows(book: Book, name: str) -> list[list[Any]] | None:
-    """A whole sheet, from A1."""
-    if not (sheet := book.sheets.get(name.lower())):
+    """The whole of one of our sheets, from A1."""
+    if not (sheet := book.sheets.get(name.lower())) or not has_our_footer(sheet):
         return None
-    rows, columns = (
-        range(1, max(each, default=0) + 1) for each in (sheet.row_starts, sheet.values)
-    )
+    last = max((row for cells in sheet.values.values() for row in cells), default=0)
+    rows, columns = range(1, last + 1), range(1, max(sheet.values, default=0) + 1)
     return [[as_typed(sheet.value(row, column)) for column in columns] for row in rows]
 
 

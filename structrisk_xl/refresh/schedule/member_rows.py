@@ -119,7 +119,9 @@ class Block:
         row_marker = 7_654_321
         around = f"<f>{escape(run.text_at(row_marker))}</f>".encode().split(b"%d" % row_marker)
         followers: set[bytes] = set()
-        for row, cell in zip(self.rows, cells, strict=True):
+        # In a shared formula, all cells but the first are alike.
+        count = 2 if cells[-1].endswith(b"/>") and len(set(cells[1:])) == 1 else len(cells)
+        for row, cell in zip(self.rows, cells[:count], strict=False):
             if cell in followers or cell == (b"%d" % row).join(around):
                 continue
             tag, _, text = cell.removesuffix(b"</f>").partition(b">")
@@ -167,7 +169,9 @@ def _values(kinds: Sequence[bytes], saved: Sequence[bytes], strings: list[str]) 
         if kind in _NUMBER and content.startswith(b"<v>") and content[3:-8]:
             distinct[kind, content] = float(content[3:-8])
     others = [cell for cell, value in distinct.items() if value is None]
-    rows = b"".join(b"<row><c%s%s</row>" % cell for cell in others)
+    rows = b"".join(
+        b'<row r="%d"><c r="A%d"%s%s</row>' % (n, n, *cell) for n, cell in enumerate(others, 1)
+    )
     sheet = read_sheet("", "", b"<sheetData>%s</sheetData>" % rows, strings, datetime(1899, 12, 30))
     distinct.update((others[row - 1], value) for row, value in sheet.values[1].items())
     return list(map(distinct.__getitem__, cells))

@@ -14,7 +14,8 @@ from structrisk_xl.xlsx.values import Value
 
 INPUTS = [column.header for column in TYPED]
 RESULTS = {column.header: column for column in our_columns() if column.header not in INPUTS}
-NOTES = "import_notes"
+NOTES, KEY = "import_notes", "key_element"
+"""Results that only the source files can give, and which a refresh therefore leaves alone."""
 
 
 class MemberTable:
@@ -46,13 +47,10 @@ class MemberTable:
         for name in self.own:
             if name.casefold() in taken:
                 self.rename(name, unused_header(name, [*taken, *self.columns]))
-        filled = (
-            row
-            for name in self.inputs
-            for row, value in sheet.values[self.columns[name]].items()
-            if value != ""
-        )
-        self.rows = sorted(row for row in set(filled) if row > headers)
+        filled: set[int] = set()
+        for cells in (sheet.values[self.columns[name]] for name in self.inputs):
+            filled.update([row for row, value in cells.items() if value != ""])
+        self.rows = sorted(row for row in filled if row > headers)
 
     @property
     def own(self) -> list[str]:
@@ -65,7 +63,10 @@ class MemberTable:
 
     def __getitem__(self, header: str) -> list[Value]:
         cells = self.sheet.values.get(self.columns.get(header, 0), {})
-        return [None if (value := cells.get(row)) == "" else value for row in self.rows]
+        values = list(map(cells.get, self.rows))
+        return (
+            [value if value != "" else None for value in values] if "" in cells.values() else values
+        )
 
     def has_formulas(self, header: str) -> bool:
         return self.columns.get(header) in self._formulas

@@ -5,25 +5,32 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from structrisk_xl.cells.values import CellError
+from structrisk_xl.refresh.agreement import RESIDUAL, SAME_WITHIN, Place, is_same
 from structrisk_xl.refresh.changes import is_flip, label
 from structrisk_xl.refresh.outcome import Change
-from structrisk_xl.refresh.recalculate import RESIDUAL, Cells, is_same
+from structrisk_xl.refresh.recalculate import Cells
 from structrisk_xl.refresh.schedule import doubts
 from structrisk_xl.refresh.schedule.as_saved import SavedSchedule
-from structrisk_xl.refresh.schedule.cells import Place, formulas, without_saved_results
+from structrisk_xl.refresh.schedule.cells import formulas, without_saved_results
 from structrisk_xl.refresh.schedule.fingerprints import Fingerprints
 from structrisk_xl.refresh.schedule.issued import Issued, reissue
 from structrisk_xl.refresh.schedule.member_rows import MemberRows, NotAsIssued
-from structrisk_xl.refresh.schedule.member_table import NOTES, MemberTable, listed
+from structrisk_xl.refresh.schedule.member_table import KEY, NOTES, MemberTable, listed
+from structrisk_xl.sheets.schedule import job_sheet
 from structrisk_xl.sheets.schedule.members import FIRST_ROW
-from structrisk_xl.xlsx.book import Book, link_id, named_area, read_book, shared_strings
+from structrisk_xl.sheets.steps import is_step_column
+from structrisk_xl.xlsx.book import Book, named_area, read_book, shared_strings
 from structrisk_xl.xlsx.package import Package
 from structrisk_xl.xlsx.patch import patched
 from structrisk_xl.xlsx.sheet import Run, Sheet
 from structrisk_xl.xlsx.values import ErrorValue, Value
 
-_NOT_READ_BY_FORMULAS = ("title_", "job_", "_xlnm.")
+_NOT_READ_BY_FORMULAS = ("title_", job_sheet.OPTIONS, job_sheet.LEVELS, "_xlnm.")
+_WORKED_OUT = ("sr_saved_", job_sheet.FINGERPRINT)
+"""The names of cells that hold results with no formula."""
 
 
 @dataclass
@@ -69,6 +76,8 @@ def splice(package: Package, folder: Path) -> Splice | None:
     """None unless all our formulas, and all that they read besides the inputs, are as issued."""
     try:
         rows, saved, with_formulas = _read_inputs(package, folder)
+        if (gas := saved.tables().get("gas")) and not gas.blank:
+            return None  # The sheet's own formulas say whether its explosion checks still hold.
         issued = reissue(saved)
         prints = Fingerprints(saved.book, saved.members)
         _check_members(saved, issued, prints)
@@ -86,10 +95,8 @@ def splice(package: Package, folder: Path) -> Splice | None:
 
 def _read_inputs(package: Package, folder: Path) -> tuple[MemberRows, SavedSchedule, set[int]]:
     """Also gives the user's own columns that have formulas."""
-    workbook = next(iter(package.linked("", "officeDocument")), "")
-    tabs = package.tree(workbook).iterfind("{*}sheets/{*}sheet[@name='Members']")
-    links = package.links(workbook)
-    part = next((links[link_id(tab)].target for tab in tabs if link_id(tab) in links), "")
+    workbook, link = package.workbook_part(), dict(package.tabs()).get("Members")
+    part = link.target if link else ""
     rows = MemberRows(
         package.parts.get(part, b""), FIRST_ROW + 1, shared_strings(package, workbook)
     )
@@ -104,7 +111,7 @@ def _read_inputs(package: Package, folder: Path) -> tuple[MemberRows, SavedSched
 
 
 def _results(table: MemberTable) -> dict[str, int]:
-    return {name: table.columns[name] for name in table.results if name != NOTES}
+    return {name: table.columns[name] for name in table.results if name not in (NOTES, KEY)}
 
 
 def _check_members(saved: SavedSchedule, issued: Issued, prints: Fingerprints) -> None:
@@ -113,7 +120,8 @@ def _check_members(saved: SavedSchedule, issued: Issued, prints: Fingerprints) -
     listed_as = saved.book.tables.get("members")
     if (
         table.rows != list(rows)
-        or (set(table.inputs), set(table.results)) != (set(model.inputs), set(model.results))
+        or not issued.has_the_layout_of(saved)
+        or any(map(is_step_column, table.results))
         or (not members.by_column and (not listed_as or listed_as.body.rows != rows))
         or not all(doubts.standing(table).values())
     ):
@@ -151,15 +159,13 @@ def _forms(
     book: Book, prints: Fingerprints, issued: Issued
 ) -> Iterator[tuple[Sheet, dict[Place, Value]]]:
     for name, model in issued.book.sheets.items():
-        if name == "job":
-            continue
         if not (sheet := book.sheets.get(name)):
             raise NotAsIssued
         here, wanted = _outside_the_table(sheet), _outside_the_table(model)
         for cell, text in wanted.items():
             if not _same(here.get(cell, ""), prints, text, issued.fingerprints):
                 raise NotAsIssued
-        saved = () if name == "members" else _named_cells(issued.book, model, "sr_saved_")
+        saved = () if name == "members" else _named_cells(issued.book, model, _WORKED_OUT)
         results = {*wanted, *saved}
         numbers = (
             (row, column)
@@ -167,7 +173,11 @@ def _forms(
             for row, value in cells.items()
             if type(value) is float
         )
-        read = set() if name == "members" else {*numbers, *_named_cells(issued.book, model, "")}
+        read = (
+            {*numbers, *_named_cells(issued.book, model, ("",))}
+            if name not in ("members", "job")
+            else set()
+        )
         for cell in read - results:
             if cell in here or not is_same(sheet.value(*cell), model.value(*cell)):
                 raise NotAsIssued
@@ -182,7 +192,7 @@ def _outside_the_table(sheet: Sheet) -> dict[Place, str]:
     return formulas(sheet)
 
 
-def _named_cells(book: Book, sheet: Sheet, start: str) -> Iterator[Place]:
+def _named_cells(book: Book, sheet: Sheet, start: tuple[str, ...]) -> Iterator[Place]:
     for (scope, key), name in book.names.items():
         wanted = key.startswith(start) and not key.startswith(_NOT_READ_BY_FORMULAS)
         is_range = wanted and not scope and not key.endswith("_formula") and "(" not in name.formula
@@ -247,8 +257,14 @@ def _splice_members(result: Splice, rows: MemberRows) -> None:
 
 def moved(old: list[Value], new: list[Value]) -> dict[int, Value]:
     """By their place in the lists. `new` holds the values as the writer takes them."""
+    if old == new:
+        return {}
     if not set(map(type, new)) <= {float, str}:
         new = [_as_read(value) for value in new]
+    elif set(map(type, old)) == {float} == set(map(type, new)):
+        after = np.array(new)
+        places = np.flatnonzero(abs(np.array(old) - after) > SAME_WITHIN * abs(after))
+        return dict(zip(places.tolist(), after[places].tolist(), strict=True))
     pairs = enumerate(zip(old, new, strict=True))
     return {at: now for at, (was, now) in pairs if was != now and not is_same(was, now)}
 

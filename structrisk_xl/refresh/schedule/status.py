@@ -8,8 +8,6 @@ from structrisk_xl.xlsx.formula_parts import with_formulas
 CRITERIA = re.compile(r'"(Targets use (?:[^"]|"")*)"')
 """The Summary's warning of derived constants, in its formula."""
 _FLAG = re.compile(r'^"ALTERED: [^"]*" ?& ?')
-_WARNING = "constants_edited>0"
-"""In every format, the Summary's warning is the formula with this test."""
 _NOT_COMPLETE = ("INCOMPLETE", "STALE")
 _MOST_NAMED = 3
 
@@ -21,8 +19,15 @@ def incomplete(book: Book) -> str:
     return next((t for t in texts if isinstance(t, str) and t.startswith(_NOT_COMPLETE)), "")
 
 
-def without_flag(formula: str) -> str:
-    return _FLAG.sub("", formula)
+def explosion_checks_are_stale(book: Book) -> bool:
+    sheet = book.sheets.get("gas") if "gas saved" in book.sheets else None
+    said = (sheet.value(run.top, run.column) for run in sheet.runs) if sheet else ()
+    return any(str(each).startswith("STALE: the explosion") for each in said)
+
+
+def is_warning(formula: str) -> bool:
+    """Whether it is the Summary's warning, which has this test in every format."""
+    return "constants_edited>0" in formula.lower()
 
 
 def flag(book: Book, cells: list[str]) -> bool:
@@ -38,7 +43,7 @@ def flag(book: Book, cells: list[str]) -> bool:
     start = f'"{words}"&' if cells else ""
 
     def flagged(formula: str) -> str:
-        return start + without_flag(formula) if _WARNING in formula.lower() else formula
+        return start + _FLAG.sub("", formula) if is_warning(formula) else formula
 
     parts = book.package.parts
     before, parts[summary.part] = parts[summary.part], with_formulas(parts[summary.part], flagged)

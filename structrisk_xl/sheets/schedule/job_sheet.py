@@ -9,11 +9,16 @@ from typing import Any
 from structrisk_xl.errors import InputError, shown
 from structrisk_xl.reading.table import Table
 from structrisk_xl.schedule.assessment import Assessment
+from structrisk_xl.schedule.fingerprint import fingerprint
 from structrisk_xl.schedule.job import Job
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.page import Page
 
 SHEET, OPTIONS, LEVELS = "Job", "job_options", "job_levels"
+FINGERPRINT = "job_fingerprint"
+_ABOUT_THE_FINGERPRINT = (
+    "As of the last structrisk assess or refresh. A report on the same inputs has the same code."
+)
 FILE_OPTIONS = ("sources", "levels", "variables", "criteria", "sections", "rooms")
 _ROWS = {
     "sources": ("Source", "The members or their design results"),
@@ -53,6 +58,10 @@ def add_job(book: Book, assessment: Assessment) -> None:
         page.span(page.row, _ROWS[key][1], "result", 4, 4, text_wrap=True)
         page.row += 1
     book.define(OPTIONS, page.address(top, 0, page.row - top, 4))
+    page.heading("Fingerprint of the inputs")
+    book.define(FINGERPRINT, page.span(page.row, fingerprint(assessment), "answer", 0, 1).formula)
+    page.span(page.row, _ABOUT_THE_FINGERPRINT, "note", 2, indent=1)
+    page.row += 1
     if assessment.levels is not None:
         _add_levels(page, assessment.levels)
 

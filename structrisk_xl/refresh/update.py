@@ -45,16 +45,19 @@ class Update:
                 return self._by_our_own_code(spliced)
         book = read_book(self.package)
         if schedule:
-            from structrisk_xl.refresh.schedule.inspection import inspect
+            from structrisk_xl.refresh.schedule import inspection
 
-            book = inspect(book, self.folder, self.outcome)
+            book = inspection.inspect(book, self.folder, self.outcome, fresh=bool(self.revision))
         settled = restore_inputs(book, self.before_upgrade) if self.before_upgrade else {}
         result = self._by_the_engine(book, (), settled)
         for sheet, values in result.values.items():
-            moved = {
-                cell: new for cell, new in values.items() if cell not in settled.get(sheet, ())
-            }
+            moved = {at: new for at, new in values.items() if at not in settled.get(sheet, ())}
             self.outcome.changes += described(sheet, moved)
+        _take_in(result)
+        if schedule:
+            # An input may be a formula, so this has to wait for the engine.
+            for sheet, cells in inspection.new_fingerprint(book, self.folder).items():
+                result.values[sheet] |= cells
         return self._put(book, result)
 
     def _is_for_our_own_code(self) -> bool:
@@ -85,6 +88,7 @@ class Update:
                 moved.clear()
                 if spliced.members_xml:
                     self.package.parts[sheet.part], self.outcome.stale = spliced.members_xml, True
+        _take_in(result)
         return self._put(book, result)
 
     def _by_the_engine(self, book: Book, skip: Collection[Run], settled: Cells) -> Recalculation:
@@ -104,7 +108,11 @@ class Update:
         parts = result.parts()
         self.package.parts |= parts
         self.outcome.stale |= bool(parts)
-        for sheet, values in result.values.items():
-            for (row, column), value in values.items():
-                sheet.values[column][row] = value
         return book
+
+
+def _take_in(result: Recalculation) -> None:
+    """Give the sheets in memory their new values."""
+    for sheet, values in result.values.items():
+        for (row, column), value in values.items():
+            sheet.values[column][row] = value
