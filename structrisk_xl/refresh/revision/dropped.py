@@ -36,7 +36,7 @@ class Dropped:
             (sheet.name, title) for sheet in new.sheets.values() for title, _ in _charts(new, sheet)
         )
         if format_1.is_format_1(old):
-            self._charts = Counter(format_1.CHARTS)
+            self._charts |= Counter(format_1.CHARTS)
 
     def edits(self, kept: list[str], carried: dict[str, set[Place]]) -> list[Edit]:
         """`kept` has the headers, and `carried` each other sheet's cells, that were taken over."""

@@ -35,7 +35,7 @@ from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.values import Value, as_typed
 
 _REMARKS = "How the schedule was read"
-_NAMES = ("Member", "Level")
+_NAMES = ("Member", "Level", "Section", "Room")
 
 
 def functions_of(book: Book) -> Functions:

@@ -53,7 +53,7 @@ CHARTS = (
     ("Risk", "The building's F-N curve"),
     ("Risk", "Risk profile: failures by their deaths"),
 )
-_WITH_A_VERDICT = ("schedule", "member", "alinghi", "chapin", "temporary")
+_WITH_A_VERDICT = ("schedule", "member", "alinghi", "chapin", "temporary", "utilisation")
 
 
 def is_format_1(book: Book) -> bool:
