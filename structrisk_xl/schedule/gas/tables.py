@@ -41,9 +41,11 @@ _EITHER_KIND = {
     "permanent": "Permanent load: on a beam without its own weight, on a column all of it",
     "permanent_least": "The part of the permanent load that is sure to be there",
     "imposed": "Imposed load",
-    "blast_width": "Width of floor or wall that passes the pressure to the member",
+    "blast_width": "Width of floor or wall that loads the member",
     "depth": "Depth of the section; for a column, along the blast",
     "steel": "A column's bars in all, half at each face",
+    "fck": "Strength of the concrete",
+    "fyk": "Strength of the steel",
 }
 INPUTS = {
     each.name: replace(

@@ -61,23 +61,24 @@ def add_table(book: Book, table: Lookup, suggested: Sequence[str]) -> Written:
     top, grid = table.in_sheet or (_HEADER_ROW, _laid_out(table, suggested))
     top, header = max(top, _HEADER_ROW), grid[0][:MAX_COLUMNS]
     header = header[: max(at for at, cell in enumerate(header) if cell is not None) + 1]
-    widths = (18.0, *[12.5] * (len(header) - 1))
+    widths = (14.0, *(min(max(len(str(cell)) + 1.5, 10), 20) for cell in header[1:]))
     title = f"{name}, for the explosion check"
     page = book.page(name, title, _GUIDES[table.key] + _HOW, widths, landscape=True)
     for column, cell in enumerate(header):
         known = input_named(cell) if column else None
         limits = known.rule.wanted if known and isinstance(known.rule, Number) else ""
-        page.write(top - 2, column, known and known.help, "header", bold=False, font_size=10)
-        page.write(top - 1, column, known and known.unit, "header", bold=False, font_size=10)
-        page.write(top, column, cell, "header", text_wrap=False, shrink=True)
+        page.write(top - 2, column, known and known.help, "header", bold=False)
+        page.write(top - 1, column, known and known.unit, "header", bold=False)
+        page.write(top, column, cell, "header")
         if limits:
             rule = {"validate": "any", "input_message": f"{limits[0].upper()}{limits[1:]}"}
             page.sheet.data_validation(top + 1, column, top + len(grid) + _SPARE_ROWS, column, rule)
-    page.sheet.set_row(top - 2, 94)
+    page.sheet.set_row(top - 2, 136)
     spare = [[None] * len(header)] * _SPARE_ROWS
     for row, cells in enumerate([*grid[1:], *spare], top + 1):
         for column, cell in enumerate(cells[:MAX_COLUMNS]):
             page.write(row, column, cell, "input", align="center" if column else "left")
+    page.sheet.print_area(0, 0, top + len(grid) + 1, page.last_column)
     page.sheet.freeze_panes(top + 1, 1)
     page.sheet.repeat_rows(top - 2, top)
     return Written(name, top, [cells[:MAX_COLUMNS] for cells in grid])
