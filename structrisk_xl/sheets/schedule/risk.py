@@ -126,12 +126,12 @@ def add_risk(members: Members) -> None:
 
 def _steps(sheet: Sheet, members: Members, building: BuildingRisk) -> tuple[Any, Any]:
     results = members.assessment.results
-    if np.isnan(results.get("gas_at_ncol", np.nan)).all():
+    if "gas_at_ncol" not in results:
         return risk_curve.add_steps(sheet, building, ["SUMIFS(p,{})"])
     sheet.symbols["blast_p"] = members.column("gas_at_ncol")
     blast = np.nan_to_num(results["gas_at_ncol"]) * sheet.live(risk_totals.REACHED).value
     both = BuildingRisk(results["pf_used"] + blast, results["ncol"])
-    sums = "SUMIFS(p,{})", f"SUMIFS(blast_p,{{}})*{risk_totals.REACHED}"
+    sums = "SUMIFS(p,{})", f"IF(blast>0,SUMIFS(blast_p,{{}})*{risk_totals.REACHED},0)"
     return risk_curve.add_steps(sheet, both, sums)
 
 
