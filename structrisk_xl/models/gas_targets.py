@@ -56,7 +56,7 @@ def explosion_target(
         worst = np.broadcast_to(pf_per, left.shape).item(int(np.argmin(left)))
         raise InputError(
             f"pf_per of {worst:.3g} in 50 years: normal loads use up the whole allowance, and "
-            "leave none for an explosion (G Eq. 14). Strengthen the member or reduce Acol"
+            "leave none for an explosion. Strengthen the member or reduce Acol"
         )
     return np.minimum(left, 1)
 

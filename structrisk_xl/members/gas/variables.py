@@ -5,10 +5,12 @@ from types import MappingProxyType
 from structrisk_xl.members.variables import BUILT_IN, CONSTANT, Variable, Variables
 from structrisk_xl.models.explosion import PRESSURE_COV
 
+_PAPER = "Hingorani, Tanner and Zanuy, section 4.3"
+
 
 def _dynamic(effect: str, meaning: str, cov: float) -> Variable:
     name = f"model_dynamic_{effect}"
-    return Variable(name, "lognormal", 1.0, cov, f"Dynamic load model, {meaning}", "G 4.3")
+    return Variable(name, "lognormal", 1.0, cov, f"Dynamic load model, {meaning}", _PAPER)
 
 
 def _factor(name: str, value: float, meaning: str) -> Variable:
@@ -16,7 +18,7 @@ def _factor(name: str, value: float, meaning: str) -> Variable:
 
 
 EXPLOSION_ROWS = (
-    Variable("pressure", "lognormal", 1.0, PRESSURE_COV, "Peak pressure, over G Eq. 4", "G 4.3"),
+    Variable("pressure", "lognormal", 1.0, PRESSURE_COV, "Peak pressure, over its mean", _PAPER),
     _dynamic("moment", "bending moment", 0.2),
     _dynamic("shear", "shear force", 0.3),
     _dynamic("axial", "axial force", 0.05),

@@ -13,6 +13,7 @@ from structrisk_xl.cells.functions.gas_members.member_table import (
     TARGET_DATA,
 )
 from structrisk_xl.cells.functions.gas_targets import CONDITIONS
+from structrisk_xl.cells.notation import by_name
 from structrisk_xl.cells.rules import Argument, Number
 from structrisk_xl.members.gas import check
 from structrisk_xl.members.gas.variables import GAS_VARIABLES, USED_ROWS
@@ -40,7 +41,8 @@ _CHART_ROWS = 22
 _HISTORY_STEPS = 100
 _METHOD = (
     "A mode fails where the dynamic resistance is less than the effect of the gravity loads plus "
-    "DLF times that of the peak pressure (G Eq. 2, 3). The probabilities are notional, by FORM on "
+    "DLF times that of the peak pressure (Hingorani, Tanner and Zanuy, Eq. 2, 3; the table "
+    "calls that paper G). The probabilities are notional, by FORM on "
     "the Variables sheet. A mode passes if it meets both its target and the code check. Each "
     "remedy is for its own mode alone: after any change, check all the modes again. pf,PER is "
     "for information, and lowers the target only if you type it.",
@@ -160,7 +162,7 @@ def _response(page: Page, history: Page) -> None:
     pstat = page.input("Vents give way at", "pstat", 3, "kN/m²", "From 1.2 to 21.4")
     for label, kind, source in (
         ("Design pressure, static", "design", "EN 1991-1-7 D.2"),
-        ("Mean peak pressure", "mean", "G Eq. 4: lognormal, with a CoV of 0.7"),
+        ("Mean peak pressure", "mean", by_name("G Eq. 4: lognormal, with a CoV of 0.7")),
     ):
         pressure = call("GAS_PRESSURE", venting, pstat, kind)
         page.result(label, "p", pressure, "kN/m²", source, number="0.0")
@@ -168,7 +170,12 @@ def _response(page: Page, history: Page) -> None:
     dwellings = page.input("Dwellings with gas", "n", 1)
     chance = call("GAS_PROBABILITY", years, dwellings)
     page.result(
-        "Probability of an explosion", "p(EX)", chance, "in T", "G Eq. 5", number=PROBABILITY
+        "Probability of an explosion",
+        "p(EX)",
+        chance,
+        "in T",
+        by_name("G Eq. 5"),
+        number=PROBABILITY,
     )
 
     page.heading("Dynamic increase of strength")
@@ -188,7 +195,7 @@ def _response(page: Page, history: Page) -> None:
     limit = page.input("Ductility allowed", "μ,lim", 2)
     resistance = page.input("Yield resistance over the peak load", "R/P", 0.8)
     for label, symbol, result, source in (
-        ("DLF for bending", "DLF,M", call("GAS_DLF", pulse, period, limit), "G Eq. 3"),
+        ("DLF for bending", "DLF,M", call("GAS_DLF", pulse, period, limit), by_name("G Eq. 3")),
         ("DLF for shear", "DLF,V", call("GAS_DLF_SHEAR", pulse, period), "Our decision: elastic"),
         ("Ductility demand", "μ", call("GAS_DUCTILITY", pulse, period, resistance), "At that R/P"),
     ):
