@@ -171,6 +171,7 @@ STATUS = (
     Sentence("Not checked: {not_designed} not designed.", ("not_designed",)),
     Sentence("{gas_passed} pass in an explosion.", ("gas_passed",), "stale"),
     Sentence("An explosion check is needed for {gas_open}, and has not been made.", ("gas_open",)),
+    Sentence("CC3, which the explosion check cannot clear: {gas_outside}.", ("gas_outside",)),
     Sentence("No members yet: type them on the Members sheet.", unless="members"),
 )
 
@@ -277,7 +278,8 @@ def basis(assessment: Assessment) -> list[Sentence]:
             constants=factors,
         ),
         Sentence(
-            f"kF: none is given for {{kf_assumed}} of the members. It is taken as 1{low}.",
+            f"kF: none is given for {{kf_assumed}} of the members. It is taken as 1{low}. "
+            "EN 1990:2023 asks for 1.1 in CC3: give kF if your utilisations include it.",
             ("kf_assumed",),
         ),
         Sentence(

@@ -133,7 +133,7 @@ RESULTS = (
 NOTES = (
     Note(
         "note_gas",
-        "Normal loads use up the explosion allowance (G Eq. 14).",
+        "Normal loads use up the explosion allowance (Hingorani, Tanner & Zanuy, Eq. 14).",
         Condition("pft_ex=0", lambda r: r["pft_ex"] == 0),
     ),
 )

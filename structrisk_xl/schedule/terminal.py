@@ -32,7 +32,7 @@ def report(assessment: Assessment) -> Iterator[str]:
         unchecked = "".join(
             f", {n:,} not checked ({why})" for why, n in conclusion.unchecked.items()
         )
-        yield f"Verdicts: {counts['passed']:,} pass, {failed:,} fail{unchecked}"
+        yield f"Verdicts: {counts['passed']:,} pass, {failed:,} fail{unchecked}, under normal loads"
     yield from _highest(assessment)
     yield f"Above the EN 1990 value: {counts['above_code']:,}"
     for key in ("gas_needed", "gas_used_up", "gas_outside", "warned"):
@@ -73,7 +73,8 @@ def _highest(assessment: Assessment) -> Iterator[str]:
         yield "Highest targets, β per year:"
     for row in good[np.argsort(-results["beta_t"][good], kind="stable")[:_HIGHEST]]:
         member, level = results["member"][row], results["level"][row]
-        label = " at ".join(filter(None, (member, "" if f"({level})" in member else level)))
+        level = "" if f"({level})" in member else f"level {level}" if level.isdigit() else level
+        label = " at ".join(filter(None, (member, level)))
         name = " ".join(label.split()) or f"row {assessment.table.row_numbers[row]}"
         yield (
             f"  {results['beta_t'][row]:.2f} (code {results['beta_code'][row]:.1f})  "

@@ -25,10 +25,8 @@ def subtitle(functions: Functions) -> str:
 def fill_constants(page: Page) -> None:
     book = page.book
     page.heading("Sources")
-    for key, source in SOURCES.items():
-        page.write(page.row, 0, key, "plain", bold=True, align="center")
-        page.span(page.row, source, "text", 1)
-        page.row += 1
+    for source in SOURCES.values():
+        page.paragraph(source)
     page.heading("Constants")
     page.sheet.repeat_rows(page.row)
     page.header(("Name in formulas", "Value", "As issued", "Unit", "Meaning", "Source"))
@@ -43,7 +41,7 @@ def fill_constants(page: Page) -> None:
         value = page.write(row, 1, as_issued if linked else each(), "answer", number, shrink=True)
         book.define(each.name, value.formula)
         page.write(row, 3, each.unit, shrink=True, indent=1)
-        page.span(row, each.meaning, "result", 4, 4, text_wrap=True)
+        page.span(row, by_name(each.meaning), "result", 4, 4, text_wrap=True)
         page.span(row, source, "result", 5, 5, text_wrap=True, bold="Our decision" in source)
     page.row += len(CONSTANTS) + 1
     used, issued = (page.address(first, column, len(CONSTANTS)) for column in (1, 2))

@@ -11,6 +11,7 @@ import numpy as np
 from structrisk_xl.cells.catalogue import calls_ours
 from structrisk_xl.cells.embedded import stored
 from structrisk_xl.cells.formulas import literal
+from structrisk_xl.cells.notation import by_name
 from structrisk_xl.cells.values import CellError, is_range, rows_of
 from structrisk_xl.sheets import styles
 from structrisk_xl.sheets.book_base import BookBase
@@ -314,7 +315,9 @@ class Page:
         self.span(row, label, "text", 0, 0)
         self.span(row, symbol, "text", 1, 1, italic=True, align="center")
         self.span(row, unit, "text", 3, 3, indent=1)
-        self.span(row, note, "note", 4)
+        if isinstance(note, Live) and isinstance(note.value, str):
+            note = Live(by_name(note.formula), by_name(note.value))
+        self.span(row, by_name(note) if isinstance(note, str) else note, "note", 4)
         return row
 
     def chart(self, chart: Any, rows: int = 20, first: int = 0, last: int | None = None) -> None:

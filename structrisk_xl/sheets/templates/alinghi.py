@@ -1,4 +1,4 @@
-"""Paper T's case of a column in the Alinghi Base, in use a tenth of the year."""
+"""The published case of a column in the Alinghi Base, in use a tenth of the year."""
 
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.schedule.one_member import fill_member
@@ -24,5 +24,5 @@ REMARKS = (
 
 
 def fill(book: Book) -> None:
-    source = "After Hingorani and Tanner, on structures under temporary use (paper T), section 5.3."
+    source = "After Hingorani and Tanner, on structures under temporary use, section 5.3."
     fill_member(book, "Alinghi Base, Valencia", source, INPUTS, REMARKS)

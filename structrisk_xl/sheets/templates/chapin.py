@@ -1,4 +1,4 @@
-"""Paper T's case of a grandstand frame in the Chapín stadium, in use 50 hours a year."""
+"""The published case of a grandstand frame in the Chapín stadium, in use 50 hours a year."""
 
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.schedule.one_member import fill_member
@@ -22,5 +22,5 @@ REMARKS = (
 
 
 def fill(book: Book) -> None:
-    source = "After Hingorani and Tanner, on structures under temporary use (paper T), section 5.2."
+    source = "After Hingorani and Tanner, on structures under temporary use, section 5.2."
     fill_member(book, "Chapín stadium, Jerez", source, INPUTS, REMARKS)
