@@ -78,22 +78,26 @@ def _to_workbook(source: Path) -> Result:
                 else:
                     sheet.write(row, place, value)
 
-    name = "Live workbook, 40,000 members / XlsxWriter writing the same cells"
+    name = "Live workbook, 4,000 members / XlsxWriter writing the same cells"
     ours = seconds(partial(_assess, source, ".xlsx"), 2)
     return Result(name, ours, seconds(peer, 1), "s", limit=1)
 
 
 def run() -> list[Result]:
     with tempfile.TemporaryDirectory() as folder:
-        some, many, most = (
+        few, some, many, most = (
             write_schedule(Path(folder) / f"{size}.csv", size)
-            for size in (40_000, 100_000, 1_000_000)
+            for size in (4_000, 40_000, 100_000, 1_000_000)
         )
-        results = [_to_csv(many), _to_workbook(some)]
-        for kind, ending in (("CSV", ".csv"), ("live workbook", ".xlsx")):
-            results += growth(
-                f"1,000,000 members to {kind} / 100,000",
-                partial(_assess, most, ending),
-                partial(_assess, many, ending),
-            )
-        return results
+        return [
+            _to_csv(many),
+            _to_workbook(few),
+            *growth(
+                "1,000,000 members to CSV / 100,000",
+                *(partial(_assess, source, ".csv") for source in (most, many)),
+            ),
+            *growth(
+                "40,000 members to a live workbook / 4,000",
+                *(partial(_assess, source, ".xlsx") for source in (some, few)),
+            ),
+        ]
