@@ -3,7 +3,7 @@
 import re
 from typing import TypeAlias
 
-from structrisk_xl.refresh.engine.spills import extent_of
+from structrisk_xl.engine.spills import extent_of
 from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.sheet import Run
 from structrisk_xl.xlsx.values import ErrorValue, Rows, Value, as_saved

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
 
-from structrisk_xl.refresh.engine.text import number_as_text
+from structrisk_xl.engine.text import number_as_text
 from structrisk_xl.refresh.outcome import Change
 from structrisk_xl.xlsx.sheet import Sheet
 from structrisk_xl.xlsx.values import Value

@@ -13,16 +13,16 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TypeAlias
 
+from structrisk_xl.engine.calls import CLOCKS, call
+from structrisk_xl.engine.evaluator import Evaluator, TooMuchAtOnce
+from structrisk_xl.engine.library import RARE
+from structrisk_xl.engine.operands import Operand, Range
+from structrisk_xl.engine.order import Order, Postponed
+from structrisk_xl.engine.precedents import visit_precedents
+from structrisk_xl.engine.spills import extent_of, fitted, overlaps
+from structrisk_xl.engine.store import CHANGED, KEPT, OURS, PLAIN, WAITING, CellStore
 from structrisk_xl.errors import InputError
 from structrisk_xl.refresh.agreement import RESIDUAL, Agreement, Place, is_same
-from structrisk_xl.refresh.engine.calls import CLOCKS, call
-from structrisk_xl.refresh.engine.formula import Formula, TooMuchAtOnce
-from structrisk_xl.refresh.engine.grid import CHANGED, KEPT, OURS, PLAIN, WAITING, Grid
-from structrisk_xl.refresh.engine.library import RARE
-from structrisk_xl.refresh.engine.operands import Operand, Range
-from structrisk_xl.refresh.engine.order import Order, Postponed
-from structrisk_xl.refresh.engine.precedents import visit_precedents
-from structrisk_xl.refresh.engine.spills import extent_of, fitted, overlaps
 from structrisk_xl.xlsx.addresses import Area, address
 from structrisk_xl.xlsx.book import MAX_CELLS, Book, named_area
 from structrisk_xl.xlsx.patch import patched
@@ -148,36 +148,38 @@ class _Pass:
     def run(self, loop_marks: Mapping[tuple[Run, int], int]) -> Recalculation:
         if not self._runs:
             return self._result
-        self._saved = Grid(self._book, {run: run.area for run in self._reach})
+        self._saved = CellStore(self._book, {run: run.area for run in self._reach})
         overlapping = [run for run in self._runs if overlaps(self._saved, run)]
         if overlapping:
             self._runs = [run for run in self._runs if run not in overlapping]
             self._reach = {run: area for run, area in self._reach.items() if run not in overlapping}
-        grid = self._grid = Grid(self._book, self._reach)
+        store = self._store = CellStore(self._book, self._reach)
         for run in overlapping:
             self._keep(run, run.area, "would write over other formulas")
-        self._order = Order(grid, self._reach, self._settle)
+        self._order = Order(store, self._reach, self._settle)
         self._order.loop_marks = loop_marks
         for run, area in self._reach.items():
-            grid.mark(run.sheet, area, OURS * self._trusting if run in self._skip else WAITING)
+            store.mark(run.sheet, area, OURS * self._trusting if run in self._skip else WAITING)
         for sheet, values in self._result.values.items():
             for (row, column), value in values.items():
-                grid.put(sheet, row, column, value, CHANGED * self._trusting)
+                store.put(sheet, row, column, value, CHANGED * self._trusting)
         for run in self._runs:
             self._order.complete(run)
         # All of a loop depends on our functions if any of it does, which shows only at its end.
         loops = self._order.loops if self._trusting else ()
-        self.loop_marks = {(r, row): OURS for r, row in loops if grid.marks[r.sheet, r.column][row]}
+        self.loop_marks = {
+            (r, row): OURS for r, row in loops if store.marks[r.sheet, r.column][row]
+        }
         self._result.kept = _merged(self._result.kept, list(self._book.sheets.values()))
         return self._result
 
     def _settle(self, run: Run, span: range) -> None:
         rows = list(span)
-        formula = Formula(self._grid, run, rows, call)
+        formula = Evaluator(self._store, run, rows, call)
         trace = formula.trace
         strict = self._trusting and not run.recorded and run.sheet not in self._own_sheets
         if strict and self._needs_no_look(formula, rows):
-            self._grid.mark(run.sheet, self._area(run, rows[0], rows[-1]), PLAIN)
+            self._store.mark(run.sheet, self._area(run, rows[0], rows[-1]), PLAIN)
             return
         found = dict(zip(rows, self._results(formula, rows), strict=True))
         trusted = self._keep_the_date(formula, rows) if formula.called & CLOCKS else set()
@@ -188,13 +190,13 @@ class _Pass:
             trusted |= self._prove(formula, moved)
         elif rare := formula.called & RARE:
             formula.fail(moved, f"calls {min(rare)}, which is used here only where it is proved")
-        self._store(formula, found, set(moved) - trusted, trusted, strict)
+        self._take(formula, found, set(moved) - trusted, trusted, strict)
         for fault, group in groupby(rows, lambda row: row not in trusted and trace.faults.get(row)):
             if fault:
                 some = list(group)
                 self._keep(run, self._area(run, some[0], some[-1]), fault)
 
-    def _needs_no_look(self, formula: Formula, rows: list[int]) -> bool:
+    def _needs_no_look(self, formula: Evaluator, rows: list[int]) -> bool:
         run = formula.run
         if time.process_time() < self._advice_until or _is_unsaved(run):
             return False
@@ -202,7 +204,7 @@ class _Pass:
             not visit_precedents(formula, rows, ("OFFSET", "INDIRECT")) and not formula.trace.marks
         )
 
-    def _results(self, formula: Formula, rows: list[int]) -> list[Operand]:
+    def _results(self, formula: Evaluator, rows: list[int]) -> list[Operand]:
         run = formula.run
         if run.text == "TABLE()":
             return formula.fail(rows, "is a what-if data table")
@@ -220,16 +222,16 @@ class _Pass:
             raise
         except BaseException as fault:  # A failure inside IronCalc is not an Exception.
             return formula.fail(rows, f"failed here: {fault}"[:200])
-        return [fitted(formula.grid, run, results[0])] if type(results[0]) is list else results
+        return [fitted(formula.store, run, results[0])] if type(results[0]) is list else results
 
-    def _prove(self, formula: Formula, rows: list[int]) -> set[int]:
+    def _prove(self, formula: Evaluator, rows: list[int]) -> set[int]:
         """Of rows with a new result or none, give the trusted ones, and fault the unproved."""
         run, trace = formula.run, formula.trace
         rows = [row for row in rows if run.sheet.value(row, run.column) is not None]
         trusted = {row for row in rows if row not in trace.marks}
         unproved = {row for row in rows if row not in trace.faults}
         if again := [row for row in sorted(unproved) if trace.marks.get(row) == CHANGED]:
-            proof = Formula(self._saved, run, again, call)
+            proof = Evaluator(self._saved, run, again, call)
             for row, value in zip(again, self._results(proof, again), strict=True):
                 # Programs differ in which error they give, above all for a function they lack.
                 errors = type(value) is type(run.sheet.value(row, run.column)) is ErrorValue
@@ -241,7 +243,7 @@ class _Pass:
         self._result.doubted += [(run.sheet, (row, run.column)) for row in sorted(unproved)]
         return trusted
 
-    def _keep_the_date(self, formula: Formula, rows: list[int]) -> set[int]:
+    def _keep_the_date(self, formula: Evaluator, rows: list[int]) -> set[int]:
         """A formula of the date alone is an input. One that was never calculated gets today's."""
         run = formula.run
         if _is_unsaved(run):
@@ -253,16 +255,16 @@ class _Pass:
         self._result.clocks.append(run)
         return set(rows)
 
-    def _store(
+    def _take(
         self,
-        formula: Formula,
+        formula: Evaluator,
         found: dict[int, Operand],
         moved: set[int],
         trusted: set[int],
         strict: bool,
     ) -> None:
-        grid, run, sheet, trace = self._grid, formula.run, formula.run.sheet, formula.trace
-        marks, values = grid.marks[sheet, run.column], grid.column(sheet, run.column)
+        store, run, sheet, trace = self._store, formula.run, formula.run.sheet, formula.trace
+        marks, values = store.marks[sheet, run.column], store.column(sheet, run.column)
         least = PLAIN if strict else OURS
         # A number that a spreadsheet saved, and that agrees, is what later formulas are to read.
         exact = not self._calculated or sheet in self._own_sheets
@@ -270,35 +272,35 @@ class _Pass:
             mark = CHANGED if row in moved else OURS if row in trace.marks else least
             marks[row] = mark = mark * self._trusting
             if run.extent:
-                grid.mark(sheet, self._reach[run], mark)
+                store.mark(sheet, self._reach[run], mark)
             if row in trace.faults or row in trusted:
                 continue
             self._result.changed_by_engine |= row in moved
             first = new[0][0] if run.extent else new
             if row in moved and run.extent:
-                self._store_array(run, new, mark)
+                self._take_array(run, new, mark)
             elif row in moved:
                 self._result.values[sheet][row, run.column] = values[row] = new
             elif type(first) is not float or (exact and is_same(values[row], first)):
                 values[row] = first
 
-    def _store_array(self, run: Run, rows: Rows, mark: int) -> None:
+    def _take_array(self, run: Run, rows: Rows, mark: int) -> None:
         area, reach = extent_of(run, rows), self._reach[run]
         changes = self._agreement.moved_cells(run, rows)
         self._result.values[run.sheet] |= changes
         if area != run.area:
-            self._result.extents[run.sheet][run.top, run.column] = self._grid.extents[run] = area
+            self._result.extents[run.sheet][run.top, run.column] = self._store.extents[run] = area
         if area.around(reach) != reach:
             self.grown[run] = area.around(reach)
         for (row, column), value in changes.items():
             if reach.holds(row, column):
-                self._grid.put(run.sheet, row, column, value, mark)
+                self._store.put(run.sheet, row, column, value, mark)
 
     def _keep(self, run: Run, area: Area, why: str) -> None:
         sheet = run.sheet
-        self._grid.mark(sheet, area, KEPT)
+        self._store.mark(sheet, area, KEPT)
         blame = why if re.match("depends on .*!", why) else f"depends on {sheet.name}!{area}"
-        self._grid.blame |= {(sheet, *cell): blame for cell in area.cells()}
+        self._store.blame |= {(sheet, *cell): blame for cell in area.cells()}
         self._result.kept.append((sheet, area, why))
 
     def _area(self, run: Run, top: int, bottom: int) -> Area:

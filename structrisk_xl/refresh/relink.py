@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable
 
+from structrisk_xl.engine.ours import addin_function
 from structrisk_xl.errors import InputError
-from structrisk_xl.refresh.engine.ours import addin_function
 from structrisk_xl.refresh.outcome import Edit
 from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.formula_parts import (

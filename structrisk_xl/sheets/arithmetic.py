@@ -8,12 +8,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
+from numbers import Real
 from typing import Any
-
-import formualizer
 
 from structrisk_xl.cells.formulas import literal, names_in, rewrite, substitute
 from structrisk_xl.cells.rules import Argument, Number
+from structrisk_xl.engine.scratch import Scratch
 from structrisk_xl.models.constants import CONSTANTS
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live
@@ -23,7 +23,6 @@ from structrisk_xl.xlsx.addresses import column_letters, quoted
 
 FIGURE = "[=0]0;[<0.01]0.000E+00;#,##0.000"
 CHECK = "Check"  # how every complaint about an input begins
-_SCRATCH = "scratch"
 _ROW_OFFSETS = {"": 0, "above": -1, "below": 1, "before": -1}
 WATCHED_ROWS = 20_000  # watched beneath a table, for a paste that runs past its end
 
@@ -31,8 +30,7 @@ WATCHED_ROWS = 20_000  # watched beneath a table, for a paste that runs past its
 class Calculator:
     def __init__(self, book: Book) -> None:
         self._book = book
-        self._engine = formualizer.Workbook()
-        self._engine.add_sheet(_SCRATCH)
+        self._scratch = Scratch()
         self._copied: dict[str, int] = {}
         self.constants = {name: literal(each()) for name, each in CONSTANTS.items()}
         self.constants |= {STALE: "FALSE", "TRUE": "TRUE", "FALSE": "FALSE"}
@@ -40,20 +38,19 @@ class Calculator:
     def value(self, formula: str) -> Any:
         """Of a formula over addresses alone."""
         self._copy_new_cells()
-        self._engine.set_formula(_SCRATCH, 1, 1, "=" + formula)
-        value = self._engine.evaluate_cell(_SCRATCH, 1, 1)
-        if isinstance(value, dict):
-            raise ValueError(f"{formula} gives {value}")
-        return value
+        return self._scratch.value(formula)
 
     def _copy_new_cells(self) -> None:
         for name, page in self._book.pages.items():
-            if name not in self._copied:
-                self._engine.add_sheet(name)
+            sheet = self._scratch.sheet(name)
             new = len(page.values) - self._copied.get(name, 0)
             for (row, column), value in islice(reversed(page.values.items()), new):
                 if value is not None:
-                    self._engine.set_value(name, row + 1, column + 1, value)
+                    is_number = isinstance(value, Real) and not isinstance(value, bool)
+                    cell = (
+                        float(value) if is_number else value if type(value) is bool else str(value)
+                    )
+                    self._scratch.put(sheet, row + 1, column + 1, cell)
             self._copied[name] = len(page.values)
 
 

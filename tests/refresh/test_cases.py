@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from structrisk_xl.refresh.engine import formula
+from structrisk_xl.engine import evaluator
 from structrisk_xl.refresh.recalculate import recalculate
 from structrisk_xl.xlsx.book import read_book
 from structrisk_xl.xlsx.package import read_package
@@ -74,8 +74,8 @@ def test_a_long_chain_that_runs_upwards(tmp_path):
 
 
 def test_a_column_of_large_arrays_goes_row_by_row_until_there_are_too_many(tmp_path, monkeypatch):
-    monkeypatch.setattr(formula, "MAX_CELLS", 30_000)
-    monkeypatch.setattr(formula, "MAX_ARRAY_CELLS", 40_000)
+    monkeypatch.setattr(evaluator, "MAX_CELLS", 30_000)
+    monkeypatch.setattr(evaluator, "MAX_ARRAY_CELLS", 40_000)
     cells = {f"B{row}": "=SUMPRODUCT(--($A$1:$A$2000<ROW()))" for row in range(1, 21)}
     found, kept = recalculated(write(tmp_path / "a.xlsx", cells))
     assert (found["B1"], found["B20"]) == (2000, OLD)

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from structrisk_xl.refresh.engine import order
+from structrisk_xl.engine import order
 from structrisk_xl.xlsx.addresses import column_letters
 from tests.refresh.support import about, recalculated, values, write
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from structrisk_xl.refresh.engine import calls, functions, library
+from structrisk_xl.engine import calls, functions, library
 from tests.refresh.support import about, parts, recalculated, values, write
 from tests.support.workbooks import Ironcalc
 

@@ -12,9 +12,9 @@ from itertools import chain
 
 import numpy as np
 
-from structrisk_xl.refresh.engine import library, searches
-from structrisk_xl.refresh.engine.formula import Formula, Scope
-from structrisk_xl.refresh.engine.operands import (
+from structrisk_xl.engine import library, searches
+from structrisk_xl.engine.evaluator import Evaluator, Scope
+from structrisk_xl.engine.operands import (
     DIV0,
     LEFT_OUT,
     NA,
@@ -32,8 +32,8 @@ from structrisk_xl.refresh.engine.operands import (
     shape,
     unless_error,
 )
-from structrisk_xl.refresh.engine.searches import mean, total
-from structrisk_xl.refresh.engine.text import formatted
+from structrisk_xl.engine.searches import mean, total
+from structrisk_xl.engine.text import formatted
 from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from structrisk_xl.xlsx.syntax import Reference, Unevaluable, parse
 from structrisk_xl.xlsx.values import ERROR_CODES, MAX_TEXT, ErrorValue, Value
@@ -43,7 +43,7 @@ _SUBTOTALS = """AVERAGE COUNT COUNTA MAX MIN PRODUCT STDEV.S STDEV.P SUM VAR.S V
 
 
 def _cells(
-    formula: Formula, operands: tuple[Operand, ...], convert: Callable[[Value], Value]
+    formula: Evaluator, operands: tuple[Operand, ...], convert: Callable[[Value], Value]
 ) -> list[Value]:
     """All that the arguments hold. One that is not a range or an array is converted."""
     cells: list[Value] = []
@@ -59,7 +59,7 @@ def _cells(
     return cells
 
 
-def _numbers(formula: Formula, *operands: Operand) -> list[float]:
+def _numbers(formula: Evaluator, *operands: Operand) -> list[float]:
     cells = _cells(formula, operands, lambda each: each if each == NA else as_number(each))
     numbers = [cell for cell in cells if type(cell) is float]
     if len(numbers) < len(cells) and ErrorValue in set(map(type, cells)):
@@ -71,7 +71,7 @@ def _of_numbers(find: Callable[[list[float]], Operand]) -> tuple[str, Callable[.
     return "*r", lambda formula, *operands: find(_numbers(formula, *operands))
 
 
-def _count(formula: Formula, *operands: Operand) -> float:
+def _count(formula: Evaluator, *operands: Operand) -> float:
     def number(value: Value) -> Value:
         try:
             return as_number(value)
@@ -81,11 +81,11 @@ def _count(formula: Formula, *operands: Operand) -> float:
     return float(sum(type(cell) is float for cell in _cells(formula, operands, number)))
 
 
-def _count_all(formula: Formula, *operands: Operand) -> float:
+def _count_all(formula: Evaluator, *operands: Operand) -> float:
     return float(sum(cell is not None for cell in _cells(formula, operands, lambda _: True)))
 
 
-def _logical(find: Callable[[list[bool]], bool], formula: Formula, *operands: Operand) -> Value:
+def _logical(find: Callable[[list[bool]], bool], formula: Evaluator, *operands: Operand) -> Value:
     def typed(value: Value) -> Value:
         is_word = isinstance(value, str) and value.upper() not in ("TRUE", "FALSE")
         return value if is_word else as_logical(value)
@@ -95,7 +95,7 @@ def _logical(find: Callable[[list[bool]], bool], formula: Formula, *operands: Op
     return find(found) if found else VALUE
 
 
-def _ranked(sign: int, formula: Formula, cells: Operand, rank: float) -> Value:
+def _ranked(sign: int, formula: Evaluator, cells: Operand, rank: float) -> Value:
     """LARGE and SMALL."""
     numbers = np.array(_numbers(formula, cells)) * sign
     place = (math.floor(rank) if sign > 0 else math.ceil(rank)) - 1
@@ -104,7 +104,7 @@ def _ranked(sign: int, formula: Formula, cells: Operand, rank: float) -> Value:
     return float(np.partition(numbers, place)[place] * sign)
 
 
-def _sum_of_products(formula: Formula, *operands: Operand) -> Value:
+def _sum_of_products(formula: Evaluator, *operands: Operand) -> Value:
     arrays = [formula.bounded(unless_error(each)) for each in operands]
     if len(set(map(shape, arrays))) > 1:
         return VALUE
@@ -116,7 +116,7 @@ def _sum_of_products(formula: Formula, *operands: Operand) -> Value:
         return total(np.prod([np.nan_to_num(each.numbers) for each in tables], axis=0).tolist())
 
 
-def _aggregate(formula: Formula, number: float, option: float, *operands: Operand) -> Operand:
+def _aggregate(formula: Evaluator, number: float, option: float, *operands: Operand) -> Operand:
     """With an option up to 3 it passes over other subtotals, and with 2, 3, 6 or 7 over errors."""
     if not (1 <= number < 20 and 0 <= option < 8):
         return VALUE
@@ -134,7 +134,7 @@ def _aggregate(formula: Formula, number: float, option: float, *operands: Operan
 
 
 def _unless_subtotals(
-    formula: Formula, operand: Operand, cells: list[Value], width: int, skip: bool
+    formula: Evaluator, operand: Operand, cells: list[Value], width: int, skip: bool
 ) -> list[Value]:
     if type(operand) is not Range:
         return cells
@@ -142,7 +142,7 @@ def _unless_subtotals(
     # The file does not say whether a filter hid a row, and the result depends on that.
     if bisect_left(sheet.hidden_rows, area.top) != bisect_left(sheet.hidden_rows, area.bottom + 1):
         raise Unevaluable("takes a subtotal over hidden or filtered rows")
-    for run in formula.grid.runs_in(operand) if skip else ():
+    for run in formula.store.runs_in(operand) if skip else ():
         if "SUBTOTAL(" in run.text.upper() or "AGGREGATE(" in run.text.upper():
             for row, column in run.area.cells():
                 if area.holds(row, column):
@@ -150,11 +150,11 @@ def _unless_subtotals(
     return cells
 
 
-def _subtotal(formula: Formula, number: float, *operands: Operand) -> Operand:
+def _subtotal(formula: Evaluator, number: float, *operands: Operand) -> Operand:
     return _aggregate(formula, number % 100, 0, *operands) if number % 100 < 12 else VALUE
 
 
-def _joined(formula: Formula, between: Operand, skip_empty: Value, *operands: Operand) -> Value:
+def _joined(formula: Evaluator, between: Operand, skip_empty: Value, *operands: Operand) -> Value:
     """TEXTJOIN, which takes its separators in turn."""
     skip = skip_empty is None or as_logical(skip_empty)
     read = formula.filled if skip else lambda each: formula.table(formula.bounded(each))
@@ -166,7 +166,7 @@ def _joined(formula: Formula, between: Operand, skip_empty: Value, *operands: Op
     return text if len(text) <= MAX_TEXT else VALUE
 
 
-def _text(formula: Formula, value: Value, pattern: str) -> str:
+def _text(formula: Evaluator, value: Value, pattern: str) -> str:
     try:
         if not isinstance(value, bool):
             return formatted(as_number(value), pattern, formula.book.epoch)
@@ -177,7 +177,7 @@ def _text(formula: Formula, value: Value, pattern: str) -> str:
     return as_text(value)
 
 
-def _character(formula: Formula, code: float) -> Value:
+def _character(formula: Evaluator, code: float) -> Value:
     """Above 127, Excel for the Mac has other characters than Excel for Windows."""
     if not 1 <= code < 256:
         return VALUE
@@ -193,7 +193,7 @@ def _range(operand: Operand) -> Range:
     return operand  # type: ignore[no-any-return]
 
 
-def _lines(down: bool, formula: Formula, cells: Operand = LEFT_OUT) -> Operand:
+def _lines(down: bool, formula: Evaluator, cells: Operand = LEFT_OUT) -> Operand:
     """ROW and COLUMN."""
     run = formula.run
     own = Area(formula.row, run.column, formula.row, run.column)
@@ -207,7 +207,7 @@ def _lines(down: bool, formula: Formula, cells: Operand = LEFT_OUT) -> Operand:
 
 
 def _index(
-    _: Formula, cells: Operand, row: float, column: float | None = None, number: float = 1
+    _: Evaluator, cells: Operand, row: float, column: float | None = None, number: float = 1
 ) -> Operand:
     areas = cells if type(cells) is tuple else (unless_error(cells),)
     if min(row, column or 0) < 0 or number < 1:
@@ -227,7 +227,7 @@ def _index(
     return part(cells, max(down - 1, 0), max(across - 1, 0), *sizes)
 
 
-def _offset(_: Formula, cells: Operand, down: float, across: float, *sizes: Operand) -> Operand:
+def _offset(_: Evaluator, cells: Operand, down: float, across: float, *sizes: Operand) -> Operand:
     sheet, area = _range(cells)
     top, left = area[:2]
     ends = []
@@ -246,7 +246,7 @@ def _offset(_: Formula, cells: Operand, down: float, across: float, *sizes: Oper
     return Range(sheet, Area(top, left, bottom, right))
 
 
-def _indirect(formula: Formula, text: str, in_a1_style: Value = True) -> Operand:
+def _indirect(formula: Evaluator, text: str, in_a1_style: Value = True) -> Operand:
     if not as_logical(in_a1_style):
         raise Unevaluable("gives INDIRECT an address in R1C1 style")
     try:
@@ -267,30 +267,30 @@ def _indirect(formula: Formula, text: str, in_a1_style: Value = True) -> Operand
     return cells if type(cells) is Range else REF
 
 
-def _spilled(formula: Formula, anchor: Operand) -> Operand:
+def _spilled(formula: Evaluator, anchor: Operand) -> Operand:
     """A1#: all that the formula in A1 gives."""
     sheet, area = _range(anchor)
     formula.read(part(anchor, 0, 0, 1, 1))
-    run = formula.grid.run_at(sheet, area.top, area.left)
+    run = formula.store.run_at(sheet, area.top, area.left)
     if run is None or area.size > 1 or (run.extent and (run.top, run.column) != area[:2]):
         return REF
-    return Range(sheet, formula.grid.extents.get(run, run.extent or area))
+    return Range(sheet, formula.store.extents.get(run, run.extent or area))
 
 
-def _is_formula(formula: Formula, cells: Operand) -> Operand:
+def _is_formula(formula: Evaluator, cells: Operand) -> Operand:
     sheet, area = _range(formula.bounded(cells))
     formula.spend(area.size)
-    runs = ([formula.grid.run_at(sheet, row, c) for c in area.columns] for row in area.rows)
+    runs = ([formula.store.run_at(sheet, row, c) for c in area.columns] for row in area.rows)
     rows = [[bool(run and not run.recorded) for run in line] for line in runs]
     return part(rows, 0, 0, len(rows), len(rows[0]))
 
 
-def _transposed(formula: Formula, cells: Operand) -> Operand:
+def _transposed(formula: Evaluator, cells: Operand) -> Operand:
     rows = formula.read(cells)
     return list(map(list, zip(*rows, strict=True))) if type(rows) is list else rows
 
 
-def _type(formula: Formula, operand: Operand) -> float:
+def _type(formula: Evaluator, operand: Operand) -> float:
     if shape(operand) != (1, 1):
         return 64.0
     codes = {str: 2.0, bool: 4.0, ErrorValue: 16.0, list: 64.0}

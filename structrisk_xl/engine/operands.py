@@ -13,7 +13,7 @@ import numpy as np
 
 from structrisk_xl.arrays import Floats
 from structrisk_xl.cells.values import number_in
-from structrisk_xl.refresh.engine.text import MONTHS, number_as_text
+from structrisk_xl.engine.text import MONTHS, number_as_text
 from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.sheet import Sheet
 from structrisk_xl.xlsx.syntax import Unevaluable
@@ -46,7 +46,7 @@ class Range(NamedTuple):
     area: Area
 
 
-class Table:
+class Values:
     """The values of a range or an array, row after row, with indexes for searching them."""
 
     def __init__(self, cells: list[Value], width: int) -> None:

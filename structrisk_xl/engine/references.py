@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from structrisk_xl.refresh.engine.operands import REF, VALUE, Failed, Range
+from structrisk_xl.engine.operands import REF, VALUE, Failed, Range
 from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, column_number
 from structrisk_xl.xlsx.book import Book, Name, Table
 from structrisk_xl.xlsx.sheet import Run, Sheet

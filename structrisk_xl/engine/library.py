@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import ironcalc
 
-from structrisk_xl.refresh.engine.operands import LEFT_OUT, NA, NUM, VALUE, Failed, Operand
+from structrisk_xl.engine.operands import LEFT_OUT, NA, NUM, VALUE, Failed, Operand
 from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from structrisk_xl.xlsx.book import MAX_CELLS
 from structrisk_xl.xlsx.syntax import Unevaluable

@@ -11,8 +11,8 @@ from functools import lru_cache, partial, reduce
 import numpy as np
 
 from structrisk_xl.arrays import Bools
-from structrisk_xl.refresh.engine.formula import Formula
-from structrisk_xl.refresh.engine.operands import (
+from structrisk_xl.engine.evaluator import Evaluator
+from structrisk_xl.engine.operands import (
     DIV0,
     LEFT_OUT,
     NA,
@@ -21,7 +21,7 @@ from structrisk_xl.refresh.engine.operands import (
     Failed,
     Operand,
     Range,
-    Table,
+    Values,
     as_logical,
     as_number,
     last_addition,
@@ -52,7 +52,7 @@ def _wildcards(text: str) -> Callable[[str], object]:
     return re.compile(first + middle + (f".*{rest[-1]}" if rest else ""), re.DOTALL).fullmatch
 
 
-def _equal_places(table: Table, wanted: Value, wildcards: bool = True) -> list[int]:
+def _equal_places(table: Values, wanted: Value, wildcards: bool = True) -> list[int]:
     if not (wildcards and isinstance(wanted, str) and re.search("[*?~]", wanted)):
         return table.find(wanted)
     fits = _wildcards(wanted)
@@ -60,7 +60,7 @@ def _equal_places(table: Table, wanted: Value, wildcards: bool = True) -> list[i
     return sorted(place for each in groups for place in each)
 
 
-def _by_halves(table: Table, wanted: Value) -> int | None:
+def _by_halves(table: Values, wanted: Value) -> int | None:
     """Excel's search of sorted cells, step for step, so that it agrees on unsorted ones too."""
     cells, low, high, best, key = table.cells, 0, table.last, None, sort_key(wanted)
     while low <= high:
@@ -80,7 +80,7 @@ def _by_halves(table: Table, wanted: Value) -> int | None:
     return best
 
 
-def _down_to(table: Table, wanted: Value) -> int | None:
+def _down_to(table: Values, wanted: Value) -> int | None:
     """Among falling cells, Excel goes from the first until it meets one that is too small."""
     best, key = None, sort_key(wanted)
     for place, cell in enumerate(table.cells):
@@ -91,7 +91,7 @@ def _down_to(table: Table, wanted: Value) -> int | None:
     return best
 
 
-def _position(formula: Formula, wanted: Value, among: Operand, order: float) -> int:
+def _position(formula: Evaluator, wanted: Value, among: Operand, order: float) -> int:
     """From 0. With an order of 0 the match must be exact."""
     wanted = 0.0 if order and wanted is None else unless_error(wanted)
     if 1 not in shape(unless_error(among)) or wanted is None:
@@ -106,12 +106,12 @@ def _position(formula: Formula, wanted: Value, among: Operand, order: float) -> 
     return place
 
 
-def _match(formula: Formula, wanted: Value, among: Operand, order: float = 1) -> float:
+def _match(formula: Evaluator, wanted: Value, among: Operand, order: float = 1) -> float:
     return _position(formula, wanted, among, order) + 1.0
 
 
 def _in_table(
-    down: bool, formula: Formula, wanted: Value, table: Operand, offset: Value, near: Value = True
+    down: bool, formula: Evaluator, wanted: Value, table: Operand, offset: Value, near: Value = True
 ) -> Operand:
     """VLOOKUP and HLOOKUP."""
     unless_error(wanted)
@@ -125,7 +125,7 @@ def _in_table(
     return formula.read(part(table, *((place, step) if down else (step, place)), 1, 1))
 
 
-def _lookup(formula: Formula, wanted: Value, among: Operand, results: Operand = None) -> Operand:
+def _lookup(formula: Evaluator, wanted: Value, among: Operand, results: Operand = None) -> Operand:
     height, width = shape(among)
     down = height >= width
     if results is None:
@@ -138,7 +138,7 @@ def _lookup(formula: Formula, wanted: Value, among: Operand, results: Operand = 
 
 
 def _x_match(
-    formula: Formula, wanted: Value, among: Operand, match: Value = None, search: Value = None
+    formula: Evaluator, wanted: Value, among: Operand, match: Value = None, search: Value = None
 ) -> float:
     mode, way = as_number(match), 1 if search is None else as_number(search)
     if mode == 3 or (wanted is None and mode):
@@ -169,7 +169,7 @@ def _x_match(
 
 
 def _x_lookup(
-    formula: Formula,
+    formula: Evaluator,
     wanted: Value,
     among: Operand,
     results: Operand,
@@ -188,7 +188,7 @@ def _x_lookup(
     return part(results, *((place, 0, 1, sizes[1]) if down else (0, place, sizes[0], 1)))
 
 
-def _meeting(table: Table, criterion: Value) -> Bools:
+def _meeting(table: Values, criterion: Value) -> Bools:
     """Which cells meet a criterion such as 5, ">=2", "<>beam" or "B*"."""
     sign = "="
     wanted: Value = 0.0 if criterion is None else criterion
@@ -223,7 +223,10 @@ def _typed(text: str) -> Value:
 
 
 def _over_matches(
-    find: Callable[[list[float]], Operand] | None, formula: Formula, cells: Operand, *pairs: Operand
+    find: Callable[[list[float]], Operand] | None,
+    formula: Evaluator,
+    cells: Operand,
+    *pairs: Operand,
 ) -> Operand:
     """`find` gets the numbers in `cells` whose places meet all the criteria. None counts them."""
     ranges, size = [unless_error(each) for each in (cells, *pairs[::2])], shape(cells)
@@ -234,7 +237,7 @@ def _over_matches(
     values, *tested = map(tables.__getitem__, ranges)
     met = np.all([_meeting(*each) for each in zip(tested, pairs[1::2], strict=True)], axis=0)
     if find is None:
-        blanks_meet = all(_meeting(Table([None], 1), each)[0] for each in pairs[1::2])
+        blanks_meet = all(_meeting(Values([None], 1), each)[0] for each in pairs[1::2])
         return float(met.sum() + blanks_meet * (size[0] * size[1] - height * width))
     numbers = values.numbers[met]
     if values.has_errors:
@@ -245,7 +248,7 @@ def _over_matches(
 
 def _if(
     find: Callable[[list[float]], Operand],
-    formula: Formula,
+    formula: Evaluator,
     tested: Operand,
     criterion: Value,
     cells: Operand = LEFT_OUT,
@@ -264,12 +267,12 @@ def mean(numbers: list[float]) -> Operand:
     return total(numbers) / len(numbers) if numbers else DIV0
 
 
-def _count(formula: Formula, *pairs: Operand) -> Operand:
+def _count(formula: Evaluator, *pairs: Operand) -> Operand:
     return _over_matches(None, formula, pairs[0], *pairs)
 
 
 def _rank(
-    average: bool, formula: Formula, number: float, cells: Operand, rising: float = 0
+    average: bool, formula: Evaluator, number: float, cells: Operand, rising: float = 0
 ) -> Value:
     numbers = formula.filled(unless_error(cells)).numbers
     if not (ties := int((numbers == number).sum())):

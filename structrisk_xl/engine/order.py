@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable, Mapping
 
+from structrisk_xl.engine.evaluator import TooMuchAtOnce
+from structrisk_xl.engine.store import ACTIVE, PLAIN, WAITING, CellStore
 from structrisk_xl.errors import InputError
-from structrisk_xl.refresh.engine.formula import TooMuchAtOnce
-from structrisk_xl.refresh.engine.grid import ACTIVE, PLAIN, WAITING, Grid
 from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.sheet import Run
 
@@ -25,20 +25,20 @@ class Order:
     """`settle` works out some rows of a run, and gives each of their cells its final mark."""
 
     def __init__(
-        self, grid: Grid, reach: Mapping[Run, Area], settle: Callable[[Run, range], None]
+        self, store: CellStore, reach: Mapping[Run, Area], settle: Callable[[Run, range], None]
     ) -> None:
         self.loops: set[tuple[Run, int]] = set()
         """The cells that were read while they were being worked out."""
         self.loop_marks: Mapping[tuple[Run, int], int] = {}
         self.depth = 0
-        self._grid, self._reach, self._settle = grid, reach, settle
+        self._store, self._reach, self._settle = store, reach, settle
         self._tasks: list[tuple[Run, range]] = []
         self._row_by_row: set[Run] = set()
         self._deadline = time.process_time() + MAX_SECONDS
-        grid.work_out, grid.meet_active = self._work_out, self._meet_active
+        store.work_out, store.meet_active = self._work_out, self._meet_active
 
     def complete(self, run: Run) -> None:
-        marks, row = self._grid.marks[run.sheet, run.column], run.top
+        marks, row = self._store.marks[run.sheet, run.column], run.top
         while (row := marks.find(WAITING, row, run.bottom + 1)) > 0:
             self._begin(run, row)
             while self._tasks:
@@ -95,4 +95,4 @@ class Order:
 
     def _mark(self, run: Run, rows: range, mark: int) -> None:
         area = self._reach[run] if run.extent else Area(rows[0], run.column, rows[-1], run.column)
-        self._grid.mark(run.sheet, area, mark)
+        self._store.mark(run.sheet, area, mark)

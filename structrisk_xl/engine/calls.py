@@ -4,11 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from structrisk_xl.refresh.engine import library, ours
-from structrisk_xl.refresh.engine.formula import Formula, Scope
-from structrisk_xl.refresh.engine.functions import FUNCTIONS
-from structrisk_xl.refresh.engine.grid import OURS
-from structrisk_xl.refresh.engine.operands import (
+from structrisk_xl.engine import library, ours
+from structrisk_xl.engine.evaluator import Evaluator, Scope
+from structrisk_xl.engine.functions import FUNCTIONS
+from structrisk_xl.engine.operands import (
     CALC,
     LEFT_OUT,
     NA,
@@ -25,7 +24,8 @@ from structrisk_xl.refresh.engine.operands import (
     stretched,
     unless_error,
 )
-from structrisk_xl.refresh.engine.repeats import LONG_RUN
+from structrisk_xl.engine.repeats import LONG_RUN
+from structrisk_xl.engine.store import OURS
 from structrisk_xl.xlsx.syntax import (
     OMITTED,
     Call,
@@ -50,7 +50,7 @@ _CONVERSIONS: dict[str, Callable[[Value], Value]] = {
 _FALSE, _NA = Literal("logical", "FALSE"), Literal("error", "#N/A")
 
 
-def call(formula: Formula, node: Call | Operation, scope: Scope, array: bool) -> list[Operand]:
+def call(formula: Evaluator, node: Call | Operation, scope: Scope, array: bool) -> list[Operand]:
     if isinstance(node, Operation):
         return _invoked(formula, node.operands[0], node.operands[1:], scope)
     name, nodes = plain_name(node.name), node.arguments
@@ -81,7 +81,7 @@ def _is_known(name: str) -> bool:
 
 
 def _ordinary(
-    formula: Formula, name: str, nodes: Nodes, scope: Scope, array: bool
+    formula: Evaluator, name: str, nodes: Nodes, scope: Scope, array: bool
 ) -> list[Operand]:
     letters, own = FUNCTIONS.get(name) or (library.ARGUMENTS[name], None)
     first, _, repeated = letters.partition("*")
@@ -126,7 +126,7 @@ def _ordinary(
 
 
 def _by_ironcalc(
-    formula: Formula, name: str, kinds: str, rows: list[int], calls: list[Operand]
+    formula: Evaluator, name: str, kinds: str, rows: list[int], calls: list[Operand]
 ) -> list[Operand]:
     """`calls` has each row's arguments, or the error that it has met already."""
     different: dict[object, int] = {}
@@ -155,7 +155,7 @@ def _by_ironcalc(
 
 
 def _choice(
-    formula: Formula,
+    formula: Evaluator,
     scope: Scope,
     array: bool,
     tests: list[Operand],
@@ -186,17 +186,17 @@ def _choice(
     return formula.by_group(chosen, branch)
 
 
-def _if(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+def _if(formula: Evaluator, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
     tests, branches = formula.values(nodes[0], scope, array), (*nodes[1:], _FALSE, _FALSE)[:2]
     return _choice(formula, scope, array, tests, lambda test: 1 - as_logical(test), branches)
 
 
-def _ifs(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+def _ifs(formula: Evaluator, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
     return _if(formula, (*nodes[:2], Call("IFS", nodes[2:]) if nodes[2:] else _NA), scope, array)
 
 
 def _if_failed(
-    only: ErrorValue | None, formula: Formula, nodes: Nodes, scope: Scope, array: bool
+    only: ErrorValue | None, formula: Evaluator, nodes: Nodes, scope: Scope, array: bool
 ) -> list[Operand]:
     def choose(value: Value) -> int:
         return 0 if type(value) is ErrorValue and only in (None, value) else -1
@@ -204,7 +204,7 @@ def _if_failed(
     return _choice(formula, scope, array, formula.values(nodes[0], scope, array), choose, nodes[1:])
 
 
-def _choose(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+def _choose(formula: Evaluator, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
     def choose(value: Value) -> int:
         if not 1 <= (number := as_number(value)) < len(nodes):
             raise Failed(VALUE)
@@ -218,7 +218,7 @@ def _is_case(value: Value, case: Value) -> bool:
     return bool(OPERATORS["="](*(0.0 if each is None else each for each in (value, case))))
 
 
-def _switch(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+def _switch(formula: Evaluator, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
     def place(value: Value, *cases: Value) -> float:
         equal = (at for at, case in enumerate(cases) if _is_case(value, case))
         return float(next(equal, len(cases)))
@@ -235,7 +235,7 @@ def _variable(node: Node) -> str:
     return plain_name(node.text.strip("[]"))
 
 
-def _let(formula: Formula, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
+def _let(formula: Evaluator, nodes: Nodes, scope: Scope, array: bool) -> list[Operand]:
     if len(nodes) % 2 == 0:
         raise Unevaluable("gives LET the wrong number of arguments")
     for name, node in zip(nodes[:-1:2], nodes[1::2], strict=True):
@@ -251,7 +251,7 @@ class _Lambda:
     """Where it was written, with the variables that it can see."""
 
 
-def _lambda(_: Formula, nodes: Nodes, scope: Scope, __: bool) -> list[Operand]:
+def _lambda(_: Evaluator, nodes: Nodes, scope: Scope, __: bool) -> list[Operand]:
     """Each row gets the LAMBDA together with its own place in the scope."""
     function = _Lambda(nodes, scope)
     return [_Bound(function, place) for place in range(len(scope.rows))]
@@ -263,7 +263,7 @@ class _Bound:
     place: int
 
 
-def _applied(formula: Formula, bound: list[Operand], *columns: list[Operand]) -> list[Operand]:
+def _applied(formula: Evaluator, bound: list[Operand], *columns: list[Operand]) -> list[Operand]:
     def apply(function: Operand, places: list[int]) -> list[Operand]:
         if not isinstance(function, _Lambda):
             return [function] * len(places)
@@ -285,11 +285,11 @@ def _applied(formula: Formula, bound: list[Operand], *columns: list[Operand]) ->
     return formula.by_group(keys, apply)
 
 
-def _invoked(formula: Formula, function: Node, nodes: Nodes, scope: Scope) -> list[Operand]:
+def _invoked(formula: Evaluator, function: Node, nodes: Nodes, scope: Scope) -> list[Operand]:
     return _applied(formula, *(formula.operands(each, scope, True) for each in (function, *nodes)))
 
 
-def _one_of_ours(formula: Formula, function: Node, nodes: Nodes, scope: Scope) -> list[Operand]:
+def _one_of_ours(formula: Evaluator, function: Node, nodes: Nodes, scope: Scope) -> list[Operand]:
     """A LAMBDA of ours, even if edited or old, depends on the values of its arguments alone."""
     rows = scope.rows
     if len(rows) < LONG_RUN or len(set(rows)) < len(rows):
@@ -313,7 +313,7 @@ def _one_of_ours(formula: Formula, function: Node, nodes: Nodes, scope: Scope) -
 
 
 def _mapping(
-    find: Callable[..., Operand], formula: Formula, nodes: Nodes, scope: Scope, _: bool
+    find: Callable[..., Operand], formula: Evaluator, nodes: Nodes, scope: Scope, _: bool
 ) -> list[Operand]:
     """MAP and its like. `find` is given first a way to apply the LAMBDA to lists of arguments."""
 
@@ -334,19 +334,19 @@ def _array(cells: list[Operand], width: int) -> Operand:
     return in_rows([part(cell, 0, 0, 1, 1) for cell in cells], width)
 
 
-def _map(formula: Formula, apply: Operand, *arrays: Operand) -> Operand:
+def _map(formula: Evaluator, apply: Operand, *arrays: Operand) -> Operand:
     height, width = map(max, zip(*map(shape, arrays), strict=True))
     return _array(apply(*(stretched(formula.read(each), height, width) for each in arrays)), width)
 
 
-def _by_lines(down: bool, _: Formula, apply: Operand, cells: Operand) -> Operand:
+def _by_lines(down: bool, _: Evaluator, apply: Operand, cells: Operand) -> Operand:
     height, width = shape(cells)
     if down:
         return _array(apply([part(cells, at, 0, 1, width) for at in range(height)]), 1)
     return _array(apply([part(cells, 0, at, height, 1) for at in range(width)]), width)
 
 
-def _make_array(formula: Formula, apply: Operand, *sizes: Operand) -> Operand:
+def _make_array(formula: Evaluator, apply: Operand, *sizes: Operand) -> Operand:
     height, width = (int(as_number(part(formula.read(each), 0, 0, 1, 1))) for each in sizes)
     if min(height, width) < 1:
         return VALUE
@@ -355,7 +355,7 @@ def _make_array(formula: Formula, apply: Operand, *sizes: Operand) -> Operand:
     return _array(apply(rows, columns), width)
 
 
-def _scan(last: bool, formula: Formula, apply: Operand, *operands: Operand) -> Operand:
+def _scan(last: bool, formula: Evaluator, apply: Operand, *operands: Operand) -> Operand:
     """SCAN, and with `last` REDUCE."""
     table, found = formula.table(operands[-1]), []
     total = operands[0] if len(operands) > 1 else LEFT_OUT
@@ -365,7 +365,7 @@ def _scan(last: bool, formula: Formula, apply: Operand, *operands: Operand) -> O
     return total if last else _array(found, table.width)
 
 
-DEFERRING: dict[str, Callable[[Formula, Nodes, Scope, bool], list[Operand]]] = {
+DEFERRING: dict[str, Callable[[Evaluator, Nodes, Scope, bool], list[Operand]]] = {
     "IF": _if,
     "IFS": _ifs,
     "IFERROR": partial(_if_failed, None),

@@ -11,8 +11,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-from structrisk_xl.refresh.engine.grid import PLAIN, Grid, Trace
-from structrisk_xl.refresh.engine.operands import (
+from structrisk_xl.engine.operands import (
     CALC,
     LEFT_OUT,
     NULL,
@@ -23,15 +22,16 @@ from structrisk_xl.refresh.engine.operands import (
     Failed,
     Operand,
     Range,
-    Table,
+    Values,
     in_rows,
     part,
     shape,
     stretched,
     unless_error,
 )
-from structrisk_xl.refresh.engine.references import defined_name, plain_target, target_of
-from structrisk_xl.refresh.engine.repeats import LONG_RUN, Repeats
+from structrisk_xl.engine.references import defined_name, plain_target, target_of
+from structrisk_xl.engine.repeats import LONG_RUN, Repeats
+from structrisk_xl.engine.store import PLAIN, CellStore, Trace
 from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.book import MAX_CELLS, Name
 from structrisk_xl.xlsx.sheet import Run
@@ -65,23 +65,23 @@ class Scope:
         return Scope([self.rows[at] for at in places], self.origin, variables)
 
 
-Caller = Callable[["Formula", Call | Operation, Scope, bool], list[Operand]]
+Caller = Callable[["Evaluator", Call | Operation, Scope, bool], list[Operand]]
 
 
-class Formula:
-    def __init__(self, grid: Grid, run: Run, rows: list[int], call: Caller) -> None:
-        self.grid, self.book, self.run, self.trace = grid, grid.book, run, Trace()
+class Evaluator:
+    def __init__(self, store: CellStore, run: Run, rows: list[int], call: Caller) -> None:
+        self.store, self.book, self.run, self.trace = store, store.book, run, Trace()
         self.row = rows[0]
         """The row for which a function is at work."""
         self.called: set[str] = set()
         """The spreadsheet functions that it has called."""
         self._rows, self.call, self._spent = rows, call, 0
         self._inside: list[Name] = []
-        self._arrays: dict[Table, Rows] = {}
+        self._arrays: dict[Values, Rows] = {}
         self._spare_rows, self._shortened = 1, False
         self._origin, self._repeats, self._took_own_row = (
             (run.top, run.column),
-            Repeats(grid, run),
+            Repeats(store, run),
             False,
         )
 
@@ -139,7 +139,7 @@ class Formula:
             return None
         sheet, top = target.sheets[0], target.area.top
         wanted = [row + top for row in rows] if target.top_moves else [top] * len(rows)
-        return [self.grid.cells(sheet, at, wanted, rows, self.trace) for at in target.area.columns]
+        return [self.store.cells(sheet, at, wanted, rows, self.trace) for at in target.area.columns]
 
     def _operands(self, node: Node, scope: Scope, array: bool) -> list[Operand]:
         try:
@@ -259,8 +259,8 @@ class Formula:
             raise TooMuchAtOnce
         if cells > MAX_CELLS or self._spent > 4 * MAX_CELLS * len(self._rows):
             raise Unevaluable(f"works through more than {MAX_CELLS:,} cells one by one")
-        self.grid.array_cells += cells
-        if cells > 1000 and self.grid.array_cells > MAX_ARRAY_CELLS:
+        self.store.array_cells += cells
+        if cells > 1000 and self.store.array_cells > MAX_ARRAY_CELLS:
             raise Unevaluable("is one of too many formulas that work through large arrays")
         return cells
 
@@ -282,26 +282,26 @@ class Formula:
         column = left if left == right else self.run.column
         if not operand.area.holds(row, column):
             return VALUE
-        return self.grid.cells(sheet, column, [row], [self.row], self.trace)[0]
+        return self.store.cells(sheet, column, [row], [self.row], self.trace)[0]
 
-    def table(self, operand: Operand) -> Table:
+    def table(self, operand: Operand) -> Values:
         if type(operand) is Range:
-            if operand not in self.grid.tables:  # Reading a cell is quicker than working with it.
+            if operand not in self.store.tables:  # Reading a cell is quicker than working with it.
                 self.spend(size if (size := operand.area.size) > MAX_CELLS else size // 3)
-            return self.grid.table(operand, self.row, self.trace)
+            return self.store.table(operand, self.row, self.trace)
         if type(operand) is list:
-            return Table([cell for row in operand for cell in row], len(operand[0]))
-        return Table([self.read(operand)], 1)
+            return Values([cell for row in operand for cell in row], len(operand[0]))
+        return Values([self.read(operand)], 1)
 
     def used(self, operand: Operand) -> tuple[int, int]:
         """The height and width that are left without the empty end of the sheet."""
         height, width = shape(operand)
         if type(operand) is not Range:
             return height, width
-        (bottom, right), area = self.grid.ends[operand.sheet], operand.area
+        (bottom, right), area = self.store.ends[operand.sheet], operand.area
         return max(min(height, bottom - area.top + 1), 1), max(min(width, right - area.left + 1), 1)
 
-    def filled(self, operand: Operand) -> Table:
+    def filled(self, operand: Operand) -> Values:
         return self.table(part(operand, 0, 0, *self.used(operand)))
 
     def bounded(self, operand: Operand) -> Operand:
@@ -312,7 +312,7 @@ class Formula:
         height, width = shape(operand)
         if type(operand) is not Range or height < WHOLE_COLUMN:
             return operand
-        enough = max(bottom for bottom, _ in self.grid.ends.values()) + self._spare_rows
+        enough = max(bottom for bottom, _ in self.store.ends.values()) + self._spare_rows
         self._shortened |= height > enough
         return part(operand, 0, 0, min(height, enough), width)
 

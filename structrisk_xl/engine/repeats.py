@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import TypeAlias
 
 from structrisk_xl.cells.catalogue import FUNCTIONS
-from structrisk_xl.refresh.engine.grid import KEPT, Grid
-from structrisk_xl.refresh.engine.references import plain_target
+from structrisk_xl.engine.references import plain_target
+from structrisk_xl.engine.store import KEPT, CellStore
 from structrisk_xl.xlsx.sheet import Run, Sheet
 from structrisk_xl.xlsx.syntax import Call, Literal, Node, Reference, plain_name
 
@@ -24,8 +24,8 @@ _Inputs: TypeAlias = frozenset[tuple[Sheet, int, int]] | None
 
 
 class Repeats:
-    def __init__(self, grid: Grid, run: Run) -> None:
-        self._grid, self._run = grid, run
+    def __init__(self, store: CellStore, run: Run) -> None:
+        self._store, self._run = store, run
         self._inputs: dict[int, tuple[Node, _Inputs]] = {}
 
     def stand_ins(self, node: Node, rows: list[int]) -> list[int] | None:
@@ -46,11 +46,11 @@ class Repeats:
         columns: list[Sequence[object]] = [[0] * len(rows)]
         for sheet, column, down in inputs:
             wanted = [row + down for row in rows] if down else rows
-            marks = self._grid.marks.get((sheet, column), b"")
+            marks = self._store.marks.get((sheet, column), b"")
             highest = max(marks[min(wanted) : max(wanted) + 1], default=0)
             if highest >= KEPT:
                 return None
-            columns.append(values := self._grid.peek(sheet, column, wanted))
+            columns.append(values := self._store.peek(sheet, column, wanted))
             if bool in set(map(type, values)):  # As keys, TRUE would equal 1.
                 columns.append(list(map(type, values)))
             if highest:
@@ -67,7 +67,7 @@ class Repeats:
             return frozenset()
         if isinstance(node, Reference):
             target = plain_target(
-                self._grid.book, node, self._run, (self._run.top, self._run.column)
+                self._store.book, node, self._run, (self._run.top, self._run.column)
             )
             if target and not (target.top_moves or target.bottom_moves):
                 return frozenset()
@@ -76,7 +76,7 @@ class Repeats:
             return frozenset((target.sheets[0], at, target.area.top) for at in target.area.columns)
         if isinstance(node, Call):
             name, parts = plain_name(node.name), node.arguments
-            if self._grid.book.name(node.name, self._run.sheet) and name not in FUNCTIONS:
+            if self._store.book.name(node.name, self._run.sheet) and name not in FUNCTIONS:
                 return None
         else:
             name, parts = node.sign, node.operands

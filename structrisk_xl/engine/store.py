@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, count
 
-from structrisk_xl.refresh.engine.operands import Range, Table
+from structrisk_xl.engine.operands import Range, Values
 from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.book import MAX_CELLS, Book
 from structrisk_xl.xlsx.sheet import Run, Sheet
@@ -34,7 +34,7 @@ class Trace:
             self.faults.setdefault(row, fault)
 
 
-class Grid:
+class CellStore:
     """It starts with the saved values. `reach` has the cells that each run may fill."""
 
     def __init__(self, book: Book, reach: Mapping[Run, Area]) -> None:
@@ -48,7 +48,7 @@ class Grid:
         self.meet_active: Callable[[Run, int], tuple[int, str]] = lambda *_: (PLAIN, "")
         self.array_cells = 0
         self._columns: dict[tuple[Sheet, int], list[Value]] = {}
-        self.tables: dict[Range, tuple[Table, int]] = {}
+        self.tables: dict[Range, tuple[Values, int]] = {}
         """The ranges that are read again and again, each with its highest mark."""
         self._first_readers: dict[Range, tuple[int, int]] = {}
         self._cached = 0
@@ -114,7 +114,7 @@ class Grid:
         end = len(values)
         return [values[row] if row < end else None for row in rows]
 
-    def table(self, cells: Range, reader: int, trace: Trace) -> Table:
+    def table(self, cells: Range, reader: int, trace: Trace) -> Values:
         if found := self.tables.get(cells):
             trace.note(reader, found[1])
             return found[0]
@@ -125,7 +125,7 @@ class Grid:
         columns = [self.column(sheet, each)[area.top : area.bottom + 1] for each in area.columns]
         columns = [each + [None] * (height - len(each)) for each in columns]
         values = list(chain(*zip(*columns, strict=True))) if len(columns) > 1 else columns[0]
-        table = Table(values, len(columns))
+        table = Values(values, len(columns))
         # A range that grows down a column is read by one row only, and would only fill the memory.
         first = (
             self._first_readers.setdefault(cells, (trace.number, reader))

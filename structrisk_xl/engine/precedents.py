@@ -2,21 +2,21 @@
 
 from collections.abc import Collection
 
-from structrisk_xl.refresh.engine.formula import Formula, Scope
-from structrisk_xl.refresh.engine.operands import Range
-from structrisk_xl.refresh.engine.ours import addin_function
+from structrisk_xl.engine.evaluator import Evaluator, Scope
+from structrisk_xl.engine.operands import Range
+from structrisk_xl.engine.ours import addin_function
 from structrisk_xl.xlsx.syntax import Reference
 from structrisk_xl.xlsx.tokens import sheet_of, tokens
 
 
-def visit_precedents(formula: Formula, rows: list[int], also: Collection[str] = ()) -> bool:
+def visit_precedents(formula: Evaluator, rows: list[int], also: Collection[str] = ()) -> bool:
     """Note the marks of all the cells that a formula names, even if it cannot be worked out.
 
     Gives whether it calls one of our functions, or one of `also`.
     """
     book, run, calls = formula.book, formula.run, False
     waiting, seen = [(run.text, (run.top, run.column))], set()
-    quiet = Formula(formula.grid, run, rows, formula.call)
+    quiet = Evaluator(formula.store, run, rows, formula.call)
     while waiting:
         text, origin = waiting.pop()
         for token in tokens(text):
@@ -37,5 +37,5 @@ def visit_precedents(formula: Formula, rows: list[int], also: Collection[str] = 
                 for row, each in zip(rows, found, strict=True):
                     for cells in each if type(each) is tuple else [each]:
                         if type(cells) is Range:
-                            formula.trace.note(row, formula.grid.visit(cells)[0])
+                            formula.trace.note(row, formula.store.visit(cells)[0])
     return calls
