@@ -98,7 +98,7 @@ _AT_ONCE = 5_000
 def checked(name: str, arguments: list[Operand], dates_from_1904: bool) -> list[Operand]:
     """The arguments in the form that IronCalc needs, unless it would go wrong or never end."""
     defaults = _DEFAULTS.get(name, {})
-    given = [
+    given: list[Operand] = [
         defaults.get(at, each) if each is LEFT_OUT else each for at, each in enumerate(arguments)
     ]
     if name in _OF_PAIRS:

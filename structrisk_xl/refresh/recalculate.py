@@ -10,7 +10,7 @@ import time
 from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import chain, groupby
 from typing import TypeAlias
 
 from structrisk_xl.engine.calls import CLOCKS, call
@@ -22,15 +22,13 @@ from structrisk_xl.engine.precedents import visit_precedents
 from structrisk_xl.engine.spills import extent_of, fitted, overlaps
 from structrisk_xl.engine.store import CHANGED, KEPT, OURS, PLAIN, WAITING, CellStore
 from structrisk_xl.errors import InputError
-from structrisk_xl.refresh.agreement import RESIDUAL, Agreement, Place, is_same
+from structrisk_xl.refresh.agreement import Agreement, Place, is_same
 from structrisk_xl.xlsx.addresses import Area, address
 from structrisk_xl.xlsx.book import MAX_CELLS, Book, named_area
 from structrisk_xl.xlsx.patch import patched
 from structrisk_xl.xlsx.sheet import Run, Sheet
 from structrisk_xl.xlsx.tokens import tokens
 from structrisk_xl.xlsx.values import ErrorValue, Rows, Value
-
-__all__ = ["RESIDUAL", "Place", "Recalculation", "is_same", "recalculate"]
 
 MAX_PASSES = 100
 """A spill that grows makes one more pass necessary, and so does each that follows from it."""
@@ -276,25 +274,27 @@ class _Pass:
             if row in trace.faults or row in trusted:
                 continue
             self._result.changed_by_engine |= row in moved
-            first = new[0][0] if run.extent else new
-            if row in moved and run.extent:
-                self._take_array(run, new, mark)
+            if run.extent:
+                self._take_array(run, new, row in moved)
             elif row in moved:
                 self._result.values[sheet][row, run.column] = values[row] = new
-            elif type(first) is not float or (exact and is_same(values[row], first)):
-                values[row] = first
+            elif type(new) is not float or (exact and is_same(values[row], new)):
+                values[row] = new
 
-    def _take_array(self, run: Run, rows: Rows, mark: int) -> None:
-        area, reach = extent_of(run, rows), self._reach[run]
-        changes = self._agreement.moved_cells(run, rows)
-        self._result.values[run.sheet] |= changes
+    def _take_array(self, run: Run, rows: Rows, moved: bool) -> None:
+        sheet, area, reach = run.sheet, extent_of(run, rows), self._reach[run]
+        changes = self._agreement.moved_cells(run, rows) if moved else {}
+        self._result.values[sheet] |= changes
         if area != run.area:
-            self._result.extents[run.sheet][run.top, run.column] = self._store.extents[run] = area
+            self._result.extents[sheet][run.top, run.column] = self._store.extents[run] = area
         if area.around(reach) != reach:
             self.grown[run] = area.around(reach)
-        for (row, column), value in changes.items():
+        # An empty text agrees with a blank, and #CALC! with #VALUE!, but not for their readers.
+        cells = zip(area.cells(), chain(*rows), strict=True)
+        others = {cell: value for cell, value in cells if type(value) is not float}
+        for (row, column), value in (others | changes).items():
             if reach.holds(row, column):
-                self._store.put(run.sheet, row, column, value, mark)
+                self._store.column(sheet, column)[row] = value
 
     def _keep(self, run: Run, area: Area, why: str) -> None:
         sheet = run.sheet

@@ -16,6 +16,7 @@ from structrisk_xl.xlsx.markup import without
 from structrisk_xl.xlsx.package import link_id
 from structrisk_xl.xlsx.tokens import rewrite, sheet_of, tokens
 
+_PREFIXED_CALL = re.compile(r"![\w.]+\(")
 _LINK_NUMBER = re.compile(r"\[(\d+)\]")
 _LINK_IN_ATTRIBUTE = re.compile(
     rb"""(?:macro|link|textlink|fmla\w+)=["']'?\[[1-9]""", re.IGNORECASE
@@ -28,7 +29,7 @@ def has_foreign_calls(book: Book) -> bool:
     return any(
         token["prefix"] and _repaired(book, token)
         for text in texts
-        if "!" in text
+        if _PREFIXED_CALL.search(text)
         for token in tokens(text)
     )
 

@@ -8,8 +8,7 @@ from xml.etree.ElementTree import Element
 from structrisk_xl.errors import InputError
 from structrisk_xl.xlsx.addresses import Area
 from structrisk_xl.xlsx.markup import decode_text, element
-from structrisk_xl.xlsx.package import Package, damaged
-from structrisk_xl.xlsx.package import link_id as link_id
+from structrisk_xl.xlsx.package import Package, damaged, link_id
 from structrisk_xl.xlsx.sheet import Sheet, read_sheet, rich_text
 from structrisk_xl.xlsx.tokens import sheet_of, tokens
 

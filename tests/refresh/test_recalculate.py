@@ -172,6 +172,12 @@ def test_a_fixed_array_keeps_its_size(path):
     assert (found["E1"], found.get("E2")) == (deaths(100, 10), None)
 
 
+def test_an_empty_text_in_an_array_is_text_even_where_the_file_has_a_blank(path):
+    recalculated(write(path, {"A1:A2": '{=IF(Z1:Z2,1,"")}', "B1": "=ISTEXT(A2)"}))
+    edit(path, '<c r="A2" t="str"><v></v></c>', "")
+    assert recalculated(path)[0]["B1"] is True
+
+
 def test_a_chain_of_array_formulas(path):
     links = {f"{b}1:{b}3": f"{{={a}1:{a}3+1}}" for a, b in zip("ABCDEFGH", "BCDEFGHI", strict=True)}
     assert recalculated(write(path, AREAS | links))[0]["I3"] == 308
