@@ -238,7 +238,8 @@ class _Pass:
                 ):
                     unproved.remove(row)
         formula.fail(list(unproved), UNPROVED)
-        self._result.doubted += [(run.sheet, (row, run.column)) for row in sorted(unproved)]
+        if not formula.called & RARE:  # There the fault is more likely ours than a script's.
+            self._result.doubted += [(run.sheet, (row, run.column)) for row in sorted(unproved)]
         return trusted
 
     def _keep_the_date(self, formula: Evaluator, rows: list[int]) -> set[int]:

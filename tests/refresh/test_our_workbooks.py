@@ -88,7 +88,9 @@ def results(path):
     ],
 )
 def test_an_edit_and_a_refresh_give_what_assess_gives(tmp_path, functions, rows, loaded):
-    path = assessed(tmp_path, "a.xlsx", schedule(rows, 5, loaded=loaded), functions)
+    # Without loads, 13 m fails as 14 m does: assess makes room on the Summary for what fails.
+    before = 5 if loaded else 13
+    path = assessed(tmp_path, "a.xlsx", schedule(rows, before, loaded=loaded), functions)
     is_up_to_date(path)
     wanted = assessed(tmp_path, "b.xlsx", schedule(rows, 14, loaded=loaded), functions)
     assert refresh_workbook(set_span(path, 14.0), Options()).status == "refreshed"
