@@ -162,8 +162,8 @@ def _require_columns(table: Table, levels: Table | None, occupied_roof: bool) ->
         )
     if not levels and not {"Ocu", "Use", "CC"} & set(table.fields):
         raise MissingOption(
-            f"{source} does not say who is at risk. Add a column Ocu, Use or CC, or give one value "
-            "for all members, as with --set Use=residential",
+            f"Nothing in {table.source or 'the table'} says who is at risk. Add a column Ocu, Use "
+            "or CC, or give one value for all members, as with --set Use=residential",
             "use",
         )
     if not {"Acol", "Type", "X1"} & set(table.fields):

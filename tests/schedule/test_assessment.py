@@ -142,7 +142,7 @@ def test_other_columns_are_carried_and_never_overwrite_results():
 
 
 def test_a_table_without_occupancy_is_refused_whole():
-    with pytest.raises(InputError, match="does not say who is at risk"):
+    with pytest.raises(InputError, match="says who is at risk"):
         assess(pd.DataFrame({"Acol": [300]}))
 
 
