@@ -259,7 +259,7 @@ def _member_table(case: Case, rows: list[int], notes: list[str] | None = None) -
         Column("A_{col}, m²", 44, True): of("acol_m2", ",.1f"),
         Column("Ocu", 36, True): of("occupants", ",.1f"),
         Column("CC", 26, True): words("cc"),
-        Column("p_{t}", 38, True): of("pf_t", ".1E") * (not gas),
+        Column("p_{t}", 39, True): of("pf_t", ".1E") * (not gas),
         Column("β_{t}", 24, True): of("beta_t", ".2f"),
         Column("own β", 32, True): fixed(case.assessment.inputs["Beta"][rows].tolist(), ".2f"),
         Column("K", 28, True): of("k_risk", ".3f"),

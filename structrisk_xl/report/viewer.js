@@ -11,7 +11,9 @@
   const everyRow = data.names.map((_, row) => row);
   const placed = everyRow.filter((row) => data.member[row] >= 0);
   const lowerNames = data.names.map((name) => name.toLowerCase());
-  let chosen = -1, camera;
+  let chosen = -1, falling = null;
+  // Plotly's public layout and events both miss a zoom with the wheel.
+  const currentCamera = () => plot._fullLayout.scene._scene.getCamera();
 
   // Geometry
 
@@ -67,45 +69,30 @@
   const visible = () => onLevel().filter((row) => element("slabs").checked || data.panel[row] < 0);
   const axes = (points) => ({ x: points.map((p) => p[0]), y: points.map((p) => p[1]), z: points.map((p) => p[2]) });
 
-  function lines(rows, color, width, name) {
+  function lines(rows, color, width) {
     const points = rows.flatMap((row) => [...outline(row), [null, null, null]]);
-    return { type: "scatter3d", mode: "lines", name, ...axes(points), line: { color, width }, hoverinfo: "skip" };
+    return { type: "scatter3d", mode: "lines", ...axes(points), line: { color, width }, hoverinfo: "skip" };
   }
 
-  function mesh(points, color, opacity, name) {
+  function mesh(points, color) {
     const corner = (first) => Array.from({ length: points.length / 3 }, (_, at) => 3 * at + first);
     return {
-      type: "mesh3d", name, ...axes(points), i: corner(0), j: corner(1), k: corner(2), color, opacity,
+      type: "mesh3d", ...axes(points), i: corner(0), j: corner(1), k: corner(2), color, opacity: 0.25,
       hoverinfo: "skip", lighting: { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 },
     };
   }
 
-  function draw() {
+  function draw(camera = currentCamera()) {
     const { classes, of } = colouring(), traces = [], legend = [];
-    const falling = chosen >= 0 && data.member[chosen] >= 0 ? fallingWith(chosen) : null;
-    const redrawn = new Set(falling?.rows), rows = visible(), counted = onLevel();
+    const rows = visible(), counted = onLevel();
     classes.forEach(({ name, colour, width }, number) => {
-      const these = rows.filter((row) => of[row] === number && !redrawn.has(row));
+      const these = rows.filter((row) => of[row] === number);
       const count = counted.filter((row) => of[row] === number).length;
-      traces.push(lines(these, falling ? paler(colour) : colour, 1.5 * width + 0.5, name));
-      traces.push(mesh(these.flatMap(triangles), colour, falling ? 0.06 : 0.25, name));
-      if (count) legend.push(key(colour, width + 1, `${name} (${count.toLocaleString("en")})`));
+      traces.push(lines(these, colour, 1.5 * width + 0.5), mesh(these.flatMap(triangles), colour));
+      if (count) legend.push(key(colour, width + 1, name, count));
     });
-    if (falling) {
-      traces.push(
-        mesh(falling.bays.flatMap(bayTriangles), SHADE, 0.55, "fallen bays"),
-        lines(falling.rows.filter((row) => row !== chosen), FALLS, 3, "falling members"),
-        lines([chosen], CHOSEN, 11, "chosen"),
-        mesh(triangles(chosen), CHOSEN, 0.8, "chosen"),
-      );
-      legend.push(
-        key(CHOSEN, 6, "The chosen member"),
-        key(FALLS, 2, `Members that fall with it (${(falling.rows.length - 1).toLocaleString("en")})`),
-        key(SHADE, 12, `Bays that fall, wholly or in part (${falling.bays.length.toLocaleString("en")})`),
-      );
-    }
-    element("legend").replaceChildren(...legend);
-    const scene = { camera: structuredClone(camera), aspectmode: "manual", aspectratio: {}, dragmode: "turntable", hovermode: false };
+    element("classes").replaceChildren(...legend);
+    const scene = { camera, aspectmode: "manual", aspectratio: {}, dragmode: "turntable", hovermode: false };
     [..."xyz"].forEach((axis, at) => {
       scene[`${axis}axis`] = { visible: false, range: [low[at], high[at]] };
       scene.aspectratio[axis] = size[at] / longest;
@@ -117,9 +104,37 @@
     return Plotly.react(plot, drawn, layout, { displayModeBar: false, responsive: true });
   }
 
-  function paler(colour) {
-    const channels = [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16));
-    return `rgb(${channels.map((value) => Math.round(255 - (255 - value) * 0.45))})`;
+  // What falls is painted over the model: nothing hides it, and a click rebuilds nothing.
+  function paintFalling() {
+    const canvas = element("falling"), pen = canvas.getContext("2d"), project = projection();
+    [canvas.width, canvas.height] = [plot.clientWidth, plot.clientHeight].map((side) => side * devicePixelRatio);
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    const trace = (points) => {
+      const places = points.map(project);
+      if (places.every((place) => place[2] > 0)) places.forEach(([x, y], at) => (at ? pen.lineTo(x, y) : pen.moveTo(x, y)));
+    };
+    const fill = (points, colour) => {
+      pen.beginPath();
+      for (let at = 0; at < points.length; at += 3) trace(points.slice(at, at + 3));
+      pen.fillStyle = colour;
+      pen.fill();
+    };
+    const stroke = (rows, colour, width) => {
+      pen.beginPath();
+      rows.map(outline).forEach(trace);
+      Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
+    };
+    if (!falling) return;
+    for (const bay of falling.bays) fill(bayTriangles(bay), `${SHADE}70`);
+    stroke(falling.rows, FALLS, 1.2);
+    fill(triangles(chosen), `${CHOSEN}B0`);
+    stroke([chosen], CHOSEN, 5);
+  }
+
+  function followCamera(last) {
+    const now = falling && JSON.stringify([currentCamera(), plot.clientWidth, plot.clientHeight]);
+    if (now && now !== last) paintFalling();
+    requestAnimationFrame(() => followCamera(now));
   }
 
   function look(direction) {
@@ -130,8 +145,7 @@
     const narrow = Math.min(1, plot.clientWidth / plot.clientHeight);
     const distance = radius / Math.sin(FIELD_OF_VIEW / 2) / narrow;
     const eye = unit(direction).map((value, axis) => value * distance + (axis === 2 ? height : 0));
-    camera = { eye: xyz(eye), center: xyz([0, 0, height]), up: xyz([0, 0, 1]) };
-    return draw();
+    return draw({ eye: xyz(eye), center: xyz([0, 0, height]), up: xyz([0, 0, 1]) });
   }
   const lookAslant = () => look(pickedLevel() < 0 ? [-0.9, -1.4, 0.65] : [-0.45, -1, 1.1]);
 
@@ -144,6 +158,7 @@
 
   // Gives a point's place in pixels, and how near it is: 1 over its depth, below 0 behind the eye.
   function projection() {
+    const camera = currentCamera();
     const [eye, centre, up] = [camera.eye, camera.center, camera.up].map(({ x, y, z }) => [x, y, z]);
     const ahead = unit(minus(centre, eye)), right = unit(cross(ahead, up)), above = cross(right, ahead);
     const [width, height] = [plot.clientWidth, plot.clientHeight];
@@ -193,8 +208,8 @@
     return Object.assign(document.createElement(tag), { textContent: text });
   }
 
-  function key(colour, height, text) {
-    const line = made("div", text), sample = made("i", "");
+  function key(colour, height, text, count) {
+    const line = made("div", count === undefined ? text : `${text} (${count.toLocaleString("en")})`), sample = made("i", "");
     Object.assign(sample.style, { background: colour, height: `${height}px` });
     line.prepend(sample);
     return line;
@@ -219,7 +234,14 @@
     const facts = data.facts.filter(([, texts]) => texts[row]);
     element("facts").replaceChildren(...facts.flatMap(([label, texts]) => [made("dt", label), made("dd", texts[row])]));
     element("search").scrollIntoView({ block: "nearest" });
-    return draw();
+    falling = data.member[row] >= 0 ? fallingWith(row) : null;
+    plot.style.opacity = falling ? 0.4 : 1;
+    element("chosen").replaceChildren(...(falling ? [
+      key(CHOSEN, 6, "The chosen member"),
+      key(FALLS, 2, "Members that fall with it", falling.rows.length - 1),
+      key(SHADE, 12, "Bays that fall, wholly or in part", falling.bays.length),
+    ] : []));
+    paintFalling();
   }
 
   function matches() {
@@ -242,7 +264,7 @@
     element("slabs").checked = onlySurfaces || pickedLevel() >= 0;
     lookAslant();
   };
-  element("colour").onchange = element("slabs").onchange = draw;
+  element("colour").onchange = element("slabs").onchange = () => draw();
   element("whole").onclick = lookAslant;
   element("plan").onclick = () => look([0, -0.001, 1]);
   element("search").oninput = () => {
@@ -258,7 +280,7 @@
   };
 
   await lookAslant();
-  plot.on("plotly_relayout", (change) => { camera = change["scene.camera"] ?? camera; });
+  followCamera();
   let pressed;
   plot.addEventListener("pointerdown", (event) => { pressed = event; }, true);
   plot.addEventListener("click", (event) => {

@@ -47,7 +47,7 @@ def _data(case: Case, scene: Scene) -> dict[str, Any]:
     model, title = scene.model, [case.title[name] for name in ("Project", "Job")]
     origin = model.geometry.origin
     return {
-        "title": ", ".join(filter(None, title)) or case.assessment.table.source or "Model",
+        "title": ", ".join(filter(None, title)) or _source(case),
         "status": " ".join([case.conclusion.status, *case.remarks]),
         "footer": f"structrisk-xl {__version__}. Fingerprint of the inputs: {case.fingerprint}",
         "names": case.names,
@@ -63,6 +63,11 @@ def _data(case: Case, scene: Scene) -> dict[str, Any]:
         "facts": list(_facts(case, scene).items()),
         "listed": _listed(case, scene),
     }
+
+
+def _source(case: Case) -> str:
+    job = case.assessment.job
+    return job.sources[0].name if job and job.sources else "Model viewer"
 
 
 def _listed(case: Case, scene: Scene) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Which members' working is written out, and the tables that carry it over to like members."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -127,13 +128,13 @@ def _like_members(case: Case, rows: list[int]) -> Iterator[Block]:
         _merged(case, rows, zip(_area_in_words(case, rows), areas, strict=True)),
     )
     figures = _figures(case, rows)
-    columns = [Column(title, _width(cells), True) for title, cells in figures.items()]
+    columns = [Column(title, _width(title, cells), True) for title, cells in figures.items()]
     merged = _merged(case, rows, zip(*figures.values(), strict=True))
     yield blocks.table([Column("Members"), *columns], merged)
 
 
-def _width(cells: list[str]) -> float:
-    return max(4.4 * max(map(len, cells)), 20) + blocks.PADDING
+def _width(title: str, cells: list[str]) -> float:
+    return max(4.4 * max(map(len, cells)), 5.2 * len(re.sub("[_{}]", "", title))) + blocks.PADDING
 
 
 def _area_in_words(case: Case, rows: list[int]) -> Iterator[str]:

@@ -13,7 +13,7 @@ from PIL import Image
 
 import structrisk_xl as sr
 from structrisk_xl.reading import table_from_frame
-from structrisk_xl.report import pdf
+from structrisk_xl.report import blocks, pdf
 from structrisk_xl.report.case import Case
 from structrisk_xl.report.member_working import MemberWorking
 from structrisk_xl.report.workings import MAX_WORKED
@@ -210,6 +210,20 @@ def test_like_failures_share_a_working_and_each_keeps_its_figures(tmp_path):
     assert "Contents." in pages[0]
     # 7.5 m by 6 m, as in the hand calculation.
     assert "C25 1,080.0 CC2 5.95E-07 4.857 0.179 0.161 0.241 1.039 0.963 0.962 1.000" in text
+
+
+def test_a_long_table_keeps_each_members_figures_on_its_line(tmp_path, monkeypatch):
+    monkeypatch.setattr(blocks, "LONG_TABLE", 10)
+    names = [f"M{n}" + " WW" * 12 * (n % 13 == 5) for n in range(40)]
+    used = [0.5 + n / 100 if n % 3 else None for n in range(40)]
+    rows = {"Member": names, "Acol": range(100, 140), "Use": "office", "Utilisation": used}
+    reported(tmp_path, rows)
+    with pdfplumber.open(tmp_path / "job.pdf") as document:
+        lines = [line.split() for line in document.pages[-1].extract_text().splitlines()]
+    for n, ratio in enumerate(used):
+        line = next(each for each in lines if each[0] == f"M{n}")
+        assert f"{100 + n}.0" in line
+        assert line[-2:] == ([f"{ratio:.3f}", "pass"] if ratio else ["not", "checked"])
 
 
 def test_users_text_stays_text(tmp_path):

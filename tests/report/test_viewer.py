@@ -1,6 +1,7 @@
 """The model viewer, in headless Chromium."""
 
 import io
+import math
 import os
 import shutil
 
@@ -18,8 +19,6 @@ from workbooks.generate import FOLDER
 QUIET = "disable-quic no-first-run disable-background-networking disable-component-update"
 FLAGS = [f"--{flag}" for flag in (*QUIET.split(), "disable-sync", "enable-unsafe-swiftshader")]
 ODD_NAME = "</script><img src=x onerror=alert(1)>#x*_$"
-TRACE = "name => document.getElementById('model').data.find(trace => trace.name === name)"
-EYE = "document.getElementById('model').layout.scene.camera.eye"
 RED = (0xA0, 0x0D, 0x18)
 
 
@@ -62,12 +61,12 @@ def facts(page):
     return dict(zip(*(page.locator(tag).all_inner_texts() for tag in ("dt", "dd")), strict=True))
 
 
-def shaded_area(page):
-    mesh = page.evaluate(
-        f"name => {{ const {{x, y}} = ({TRACE})(name); return [x, y] }}", "fallen bays"
-    )
-    x, y = (np.reshape(each, (-1, 3)) for each in mesh)
-    return abs((x * (np.roll(y, 1, 1) - np.roll(y, -1, 1))).sum(axis=1)).sum() / 2
+def shaded_pixels(page):
+    return page.evaluate("""() => {
+        const canvas = document.getElementById("falling");
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter((red, at) => at % 4 === 0 && red > 200 && data[at + 3] > 100).length;
+    }""")
 
 
 def click_on_red(page):
@@ -81,7 +80,9 @@ def click_on_red(page):
     red[:, int(model["width"]) :] = False
     down, across = np.nonzero(red)
     assert len(down) > 20
-    page.mouse.click(float(np.median(across)), float(np.median(down)))
+    place = float(np.median(across)), float(np.median(down))
+    page.mouse.click(*place)
+    return place
 
 
 def test_a_click_shows_what_falls_with_a_member_before_and_after_turning(opened, tmp_path):
@@ -102,26 +103,25 @@ def test_a_click_shows_what_falls_with_a_member_before_and_after_turning(opened,
     page = opened(tmp_path / "job.html")
     assert page.inner_text("#title") == ODD_NAME
 
-    click_on_red(page)
+    place = click_on_red(page)
     assert page.inner_text("#name") == ODD_NAME
     # An edge column takes two bays of 30 m² on each of two levels, at one person to 30 m².
-    assert shaded_area(page) == pytest.approx(120)
+    assert "in part (4)" in page.inner_text("#legend")
+    assert shaded_pixels(page) > 5_000
     shown = facts(page)
     assert (shown["Area affected"], shown["People at risk"]) == ("120.0 m²", "4.0")
     assert shown["Target β"] == f"{float(sr.target_beta(120, 2)):.2f} per year"
     assert (shown["Limit"], shown["What to do"]) == ("1.000", "Add 20 % to its resistance.")
 
     page.keyboard.press("Escape")
-    assert page.inner_text("#name") == ""
-    before = page.evaluate(EYE)
+    assert (page.inner_text("#name"), shaded_pixels(page)) == ("", 0)
     page.mouse.move(100, 150)
     page.mouse.down()
     page.mouse.move(140, 160, steps=2)
     page.mouse.up()
     page.mouse.wheel(0, 100)
     assert page.inner_text("#name") == ""
-    assert page.evaluate(EYE) != pytest.approx(before, abs=0.1)
-    click_on_red(page)
+    assert math.dist(click_on_red(page), place) > 15
     assert page.inner_text("#name") == ODD_NAME
 
 
@@ -140,8 +140,7 @@ def test_search_levels_and_colours_on_a_model_with_walls_and_slabs(opened, tmp_p
         assert f"fall with it ({len(model.rows_falling_with(row)) - 1})" in page.inner_text(
             "#legend"
         )
-        bays = model.geometry.bays.area[model.bays_falling_with(row)]
-        assert shaded_area(page) == pytest.approx(bays.sum())
+        assert f"in part ({len(model.bays_falling_with(row))})" in page.inner_text("#legend")
 
     page.keyboard.press("Escape")
     page.select_option("#level", label="Story3")

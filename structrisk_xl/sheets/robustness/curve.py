@@ -158,7 +158,7 @@ def _deflection(sheet: Sheet) -> None:
         "Greatest dynamic deflection",
         deflection,
         "mm",
-        "R Fig. 2; PSEUDO_DEFLECTION",
+        "Izzuddin et al., Fig. 2; PSEUDO_DEFLECTION",
         number=LOAD,
         look="answer",
     )

@@ -72,7 +72,7 @@ def add_floor(sheet: Sheet) -> None:
         "The floor's pseudo-static capacity",
         'IF(fault="",SUM(part.all),"")',
         "kN",
-        "R Fig. 6; FLOOR_CAPACITY",
+        "Izzuddin et al., Fig. 6; FLOOR_CAPACITY",
         number=LOAD,
         look="answer",
     )

@@ -10,7 +10,7 @@ MAX_SCENARIOS = 24
 MAX_DESIGNS = 6
 WIDTHS = (26.0, 13.0, 12.0, 12.0, 11.0, 11.0, 7.0, 9.0, 9.0, 9.0, 9.0, 11.0, 9.0, 20.0, 7.0)
 SCIENTIFIC = "0.00E+00"
-_GUIDE = "Risk = Σ P(H)·P(D|H)·P(S|D)·C(S) (R Eq. 1). Rows with the same design name are added up."
+_GUIDE = "Risk = Σ P(H)·P(D|H)·P(S|D)·C(S) (Izzuddin et al., Eq. 1). Rows with the same design name are added up."
 
 # R Tables 1 and 4. The paper gives no consequences: these costs, areas and persons are invented.
 _HAZARDS = (("Explosion", 2e-3, 0.1), ("Fire", 20e-3, 0.1), ("Human error", 2e-3, 0.1))
@@ -91,7 +91,7 @@ def add_hazards(sheet: Sheet) -> list[Live]:
     page.sheet.fit_to_pages(1, 1)
     fault_row = page.row
     page.row += 1
-    page.heading("Hazards (R Table 1)")
+    page.heading("Hazards (Izzuddin et al., Table 1)")
     period = "Every P(H) must be for this period, and so is the risk"
     sheet.symbols["period"] = page.input("Reference period", "", "50 years", "", period).formula
     hazards = Table(sheet, _HAZARD_COLUMNS, MAX_HAZARDS)
@@ -101,7 +101,7 @@ def add_hazards(sheet: Sheet) -> list[Live]:
     page.write(page.row, 0, "A column is lost somewhere", "text")
     sheet.symbols["P_loss"] = sheet.put(page.row, 3, "SUM(P_D.all)", SCIENTIFIC).formula
     page.row += 1
-    page.heading("Scenarios and consequences (R Table 4)")
+    page.heading("Scenarios and consequences (Izzuddin et al., Table 4)")
     kind_note = page.address(page.row, 4)
     note = '"typed" takes C(F) and C(no F). '
     note += '"NCOL" takes deaths from Acol and Ocu, and none if it stands'

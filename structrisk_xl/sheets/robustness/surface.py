@@ -12,7 +12,6 @@ from structrisk_xl.cells.rules import Argument, above_zero
 from structrisk_xl.models import robustness
 from structrisk_xl.sheets.arithmetic import CHECK, Sheet, first_complaint
 from structrisk_xl.sheets.live import Live, call
-from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.page import until_edited
 from structrisk_xl.sheets.robustness.curve import LOAD
 
@@ -37,7 +36,7 @@ CHANCE = "[<0.01]0.00E+00;0.000"
 # In the order of PF_COLUMN_LOSS: key, label, symbol, note and number format.
 _FAILURE = {
     "Probability of failure": (
-        ("by_form", "By FORM", "P(F|D)", "Φ(−β), as in R", CHANCE),
+        ("by_form", "By FORM", "P(F|D)", "Φ(−β), as in Izzuddin et al.", CHANCE),
         ("by_simulation", "By simulation", "P(F|D)", "Seeded, so it repeats", CHANCE),
         ("error", "Standard error of the simulation", "", "", "0.0E+00"),
         ("beta", "Reliability index by FORM", "β", "", "0.000"),
@@ -58,14 +57,18 @@ def add_inputs(sheet: Sheet) -> list[Live]:
     page.heading("Loads on the floor")
     cells = [
         sheet.input(
-            "dead", "Mean dead load", PAPER_DEAD, replace(arguments.DEAD, unit="kN"), "R Eq. 3"
+            "dead",
+            "Mean dead load",
+            PAPER_DEAD,
+            replace(arguments.DEAD, unit="kN"),
+            "Izzuddin et al., Eq. 3",
         ),
         sheet.input(
             "live",
             "Mean live load",
             PAPER_LIVE,
             replace(arguments.LIVE, unit="kN"),
-            "R Eq. 3; not the characteristic value",
+            "Izzuddin et al., Eq. 3; not the characteristic value",
         ),
     ]
     page.heading("Coefficients of variation")
@@ -76,7 +79,13 @@ def add_inputs(sheet: Sheet) -> list[Live]:
         ("Live load, lognormal", arguments.COV_LIVE),
     ):
         cells.append(
-            sheet.input(each.name, label, each.default, each, f"R's case study: {each.default:g}")
+            sheet.input(
+                each.name,
+                label,
+                each.default,
+                each,
+                f"The case study of Izzuddin et al.: {each.default:g}",
+            )
         )
     page.heading("For the push-down curves")
     limit = sheet.input(
@@ -102,7 +111,7 @@ def add_inputs(sheet: Sheet) -> list[Live]:
     typed = robustness.surface_capacity(PAPER_SURFACE, *levels).round(9).tolist()
     sheet.symbols["typed"] = _capacity_table(sheet, typed, "input").formula
     page.paragraph(
-        "As issued, these are R Eq. 2 at its nine points: a peripheral column, with 0.84 % of "
+        "As issued, these are Izzuddin et al., Eq. 2 at its nine points: a peripheral column, with 0.84 % of "
         "slab reinforcement.",
         "note",
     )
@@ -182,7 +191,7 @@ def _coefficients(sheet: Sheet, capacities: Live) -> None:
     page.row += 1
     _grid(sheet, ("Ductility over its mean, x2", *_LEVELS), x2, ductility, "result", "0.000")
     second = page.row - 3
-    page.heading("The response surface (R Eq. 2; SURFACE_FIT)")
+    page.heading("The response surface (Izzuddin et al., Eq. 2; SURFACE_FIT)")
     term = 'IF(fault="",SUMPRODUCT(down*capacities*across),"")'
     rows = [
         [
@@ -220,7 +229,7 @@ def add_failure(sheet: Sheet, capacities: Live, others: Sequence[Live]) -> None:
         live = sheet.live('IF(fault="",IFERROR(item,"no result"),"")', item=item)
         return Live(page.book.saved.guarded(live.formula), live.value)
 
-    look = "saved" if page.book.functions is Functions.EMBEDDED else "result"
+    look = "saved" if page.book.functions.in_workbook else "result"
     sheet.symbols["fault"] = page.paragraph(sheet.live("fault"), "warning").formula
     for heading, lines in _FAILURE.items():
         page.heading(heading)
@@ -232,7 +241,7 @@ def add_failure(sheet: Sheet, capacities: Live, others: Sequence[Live]) -> None:
     page.heading("Warnings")
     sheet.symbols["warnings"] = page.paragraph(current(next(items)), lines=4).formula
     page.paragraph(
-        "Failure is capacity less load below 0 (R Eq. 4). About half of all samples lie outside "
+        "Failure is capacity less load below 0 (Izzuddin et al., Eq. 4). About half of all samples lie outside "
         "the nine fitted points, where the surface is extrapolated, so the simulation checks FORM "
         "and not the surface.",
         "note",
