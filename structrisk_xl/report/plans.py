@@ -9,9 +9,8 @@ import shapely
 
 from structrisk_xl.arrays import Floats, Ints
 from structrisk_xl.frame.bay_lists import level_range, runs_of
-from structrisk_xl.frame.polygons import inner_points
 from structrisk_xl.report import blocks
-from structrisk_xl.report.blocks import PAGE_WIDTH, Block
+from structrisk_xl.report.blocks import PAGE_WIDTH, Block, Column
 from structrisk_xl.report.case import VERDICT_PENS, Case, Standing
 from structrisk_xl.sheets.frame.canvas import Pen
 from structrisk_xl.sheets.frame.scene import PENS, Scene
@@ -44,7 +43,7 @@ def plans(case: Case) -> Iterator[Block]:
     names = scene.model.names.shown
     for plan, levels in alike.items():
         if plan in kept:
-            title = ", ".join(level_range(names[run[0]], names[run[-1]]) for run in runs_of(levels))
+            title = _levels(names, levels)
             yield {
                 "kind": "plan",
                 "title": blocks.printable(title[0].upper() + title[1:], 400),
@@ -53,6 +52,27 @@ def plans(case: Case) -> Iterator[Block]:
                 "labels": plan.labels,
                 "legend": plan.legend,
             }
+    yield blocks.heading("The area of each bay", 3)
+    yield blocks.table([Column("Area, m²", 50, True), Column("Bays")], _bay_areas(scene))
+
+
+def _bay_areas(scene: Scene) -> list[tuple[str, str]]:
+    """A bay has one number on every level, but an opening may change its area on some."""
+    bays, names = scene.model.geometry.bays, scene.model.names.shown
+    levels: dict[int, dict[str, list[int]]] = {}
+    for bay in np.flatnonzero(bays.is_floor):
+        areas = levels.setdefault(int(bays.number[bay]), {})
+        areas.setdefault(f"{bays.area[bay]:,.2f}", []).append(int(bays.level[bay]))
+    alike: dict[str, list[str]] = {}
+    for number, areas in sorted(levels.items()):
+        for area, these in areas.items():
+            where = f" ({_levels(names, these)})" * (len(areas) > 1)
+            alike.setdefault(area, []).append(f"{number}{where}")
+    return [(area, ", ".join(numbers)) for area, numbers in alike.items()]
+
+
+def _levels(names: list[str], levels: list[int]) -> str:
+    return ", ".join(level_range(names[run[0]], names[run[-1]]) for run in runs_of(levels))
 
 
 @dataclass(frozen=True)
@@ -86,7 +106,12 @@ class _Drawing:
         self._middle, self.height = (low + high) / 2, size[1] * self._scale + 2 * _MARGIN
         self._ends = self._on_page(model.ends[:, :, :2])
         self._bays = shapely.transform(model.bay_shapes, self._on_page)
-        self._centres = inner_points(self._bays)
+        _, first, shape = np.unique(
+            shapely.to_wkb(model.bay_shapes), return_index=True, return_inverse=True
+        )
+        radii = shapely.maximum_inscribed_circle(model.bay_shapes[first], 1 / self._scale)[shape]
+        self._centres = self._on_page(shapely.get_coordinates(shapely.get_point(radii, 0)))
+        self._has_room = shapely.length(radii) * self._scale > 4
 
     def _on_page(self, points: Floats) -> Floats:
         centre = (PAGE_WIDTH / 2, self.height / 2)
@@ -149,12 +174,11 @@ class _Drawing:
             level = self._scene.frame.level[row]
             text = blocks.printable(name.removesuffix(f" ({level})"))[:24]
             half = len(text) * blocks.LETTER / 2
-            wanted.append((min(max(x, half), PAGE_WIDTH - half), y - 11, text, True))
+            wanted.append((min(max(x, half), PAGE_WIDTH - half), y - 14, text, True))
         numbers = self._scene.model.geometry.bays.number
-        roomy = shapely.distance(
-            shapely.points(self._centres[bays]), shapely.boundary(self._bays[bays])
-        )
-        wanted += [(*self._centres[bay], str(numbers[bay]), False) for bay in bays[roomy > 4.5]]
+        wanted += [
+            (*self._centres[bay], str(numbers[bay]), False) for bay in bays[self._has_room[bays]]
+        ]
         placed, boxes = [], np.empty((0, 3))
         for x, y, text, is_name in wanted:
             half = len(text) * blocks.LETTER / 2
@@ -199,7 +223,7 @@ def _stroke(pen: Pen, paths: list[str]) -> str:
 
 
 def _marks(pen: Pen, points: Iterable[tuple[float, ...]]) -> str:
-    radius = 2 + pen.width
+    radius, edge = 1.5 + 1.4 * pen.width, "#000000" if pen.width >= 2.5 else "#FFFFFF"
     if pen.shape == "x":
         return _stroke(
             Pen("", pen.colour, pen.width),
@@ -211,6 +235,4 @@ def _marks(pen: Pen, points: Iterable[tuple[float, ...]]) -> str:
     corners = np.column_stack([np.cos(angles), np.sin(angles)]) * reach[:, None]
     sides = "".join(f"l{x:.2f} {y:.2f}" for x, y in np.diff(corners, axis=0))
     path = "".join(f"M{x + corners[0, 0]:.1f} {y + corners[0, 1]:.1f}{sides}Z" for x, y in points)
-    return f'<path d="{path}" fill="{pen.colour}" stroke="#FFFFFF" stroke-width="0.5"/>' * bool(
-        path
-    )
+    return f'<path d="{path}" fill="{pen.colour}" stroke="{edge}" stroke-width="0.7"/>' * bool(path)

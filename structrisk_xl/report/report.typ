@@ -47,7 +47,7 @@
 }
 
 #set document(title: ("Calculation report", data.title.Project).filter(it => it != "").join(": "))
-#set text(font: "Libertinus Serif", size: 10.5pt, lang: "en", ligatures: false, hyphenate: false)
+#set text(font: "Libertinus Serif", size: 10pt, lang: "en", ligatures: false, hyphenate: false)
 #set par(leading: 0.5em, spacing: 0.8em)
 #set page(
   paper: "a4",

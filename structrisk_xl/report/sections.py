@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from structrisk_xl.cells.notation import AUTHORS, by_name, figure
+from structrisk_xl.frame.remarks import warnings
 from structrisk_xl.members.gas import check as gas_check
 from structrisk_xl.members.variables import BUILT_IN
 from structrisk_xl.models.constants import CONSTANTS, SOURCES
@@ -29,6 +30,10 @@ SIGNER_MUST_KNOW = (
 )
 _FIRST_PAGE_ACTIONS = 12
 _HIGHEST, _NAMED = 6, 4
+_KEY = (
+    "Acol is the floor area that a collapse affects, Ocu the people on it, and CC their class. The "
+    "target is a probability of failure per year, p, or the same as a reliability index, β."
+)
 _METHOD = (
     "The area affected, Acol, is the floor that falls with a member or is fallen on.",
     "The use of that floor, or the number of people on it, gives the member's class, CC1 to CC3. "
@@ -81,7 +86,7 @@ def conclusion(case: Case) -> Iterator[Block]:
         "Target above the code's": found.counts["above_code"],
     }
     yield {"kind": "counts", "items": [(label, f"{n:,}") for label, n in counts.items()]}
-    yield from map(blocks.paragraph, case.remarks)
+    yield from (blocks.paragraph(text, "Note.") for text in _cautions(case))
     gas, shares = _first_page(case)
     if found.groups:
         yield blocks.paragraph("Each action gives the member's utilisation Ed/Rd, and its limit.")
@@ -100,6 +105,11 @@ def conclusion(case: Case) -> Iterator[Block]:
         yield from _highest_targets(case)
 
 
+def _cautions(case: Case) -> list[str]:
+    """With the frame's own doubts about its areas, on which every target rests."""
+    return [*case.remarks, *(warnings(case.scene.model) if case.scene else ())]
+
+
 def _first_page(case: Case) -> tuple[list[str], list[int]]:
     """The sentences on explosions, and how many actions of each group there is room for."""
     groups = case.conclusion.groups
@@ -108,7 +118,7 @@ def _first_page(case: Case) -> tuple[list[str], list[int]]:
     turns = sorted(
         (turn, at) for at, each in enumerate(groups) for turn in range(len(each.actions))
     )
-    room = _FIRST_PAGE_ACTIONS - 2 * len(gas) - 2 * len(case.remarks)
+    room = _FIRST_PAGE_ACTIONS - 2 * len(gas) - 2 * len(_cautions(case))
     taken = Counter(at for _, at in turns[: max(room, len(groups))])
     return gas, [taken[at] for at in range(len(groups))]
 
@@ -139,6 +149,7 @@ def _highest_targets(case: Case) -> Iterator[Block]:
     if len(good):
         rows = good[np.argsort(-case.numbers("beta_t")[good], kind="stable")[:_HIGHEST]]
         yield blocks.heading("The highest targets", 3)
+        yield blocks.paragraph(_KEY)
         yield _member_table(case, rows.tolist())
 
 
@@ -197,7 +208,7 @@ def basis(case: Case) -> Iterator[Block]:
     )
     yield blocks.heading("Sources", 3)
     yield blocks.table(
-        [Column("Cited as", 115), Column("Source"), Column("Used for", 125)], _SOURCES
+        [Column("Cited as", 112), Column("Source"), Column("Used for", 150)], _SOURCES
     )
 
 
@@ -229,9 +240,8 @@ def every_member(case: Case) -> Iterator[Block]:
     }
     yield blocks.heading("Every member", new_page=True)
     yield blocks.paragraph(
-        "Ocu is the number of people at risk, and β is per year. K, the limit and Ed/Rd are those "
-        "of the check that governs. A member fails over the code's limit (code), or because the "
-        "risk asks for more (risk)."
+        f"{_KEY} K, the limit and Ed/Rd are those of the check that governs. A member fails over "
+        "the code's limit (code), or because the risk asks for more (risk)."
         + " An existing one marked * meets the risk-based target."
         * bool(case.conclusion.counts[wording.FOR_AUTHORITY])
         + " The notes follow the table." * bool(numbers)

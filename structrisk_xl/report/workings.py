@@ -104,7 +104,9 @@ def _member(case: Case, row: int) -> Block:
         f"{header} {figure(value) if isinstance(value, float) else value}"
         + f" {column.unit}" * (isinstance(value, float) and column.unit in ("m", "m²"))
         for header, column in INPUTS.items()
-        if header != FRAME_AREA and (value := case.given(header, row)) is not None
+        if header != FRAME_AREA
+        and column.shown != "never"
+        and (value := case.given(header, row)) is not None
     ]
     level = [f"Level {results['level'][row]}"] * bool(results["level"][row])
     return blocks.working(

@@ -96,7 +96,7 @@ def test_page_one_has_the_conclusion_the_actions_and_what_a_signer_must_know(off
 def test_every_member_has_the_numbers_of_the_workbook(office):
     pages = pages_of(office / "direct.pdf")
     table = " ".join(
-        pages[next(n for n, page in enumerate(pages) if "Ocu is the number" in page) :]
+        pages[next(n for n, page in enumerate(pages) if "Every member Acol is" in page) :]
     )
     forms = {"acol_m2": ",.1f", "occupants": ",.1f", "cc_member": "", "pf_t": ".1E"}
     forms |= {"beta_t": ".2f", "k_risk": ".3f", "utilisation_limit": ".3f"}
@@ -132,6 +132,7 @@ def test_failing_governing_and_named_members_are_worked_and_drawn(office):
     for name in ("B7 (Story3)", "C6 (Story1)", "C15 (Story2)", "W1 (Story1)", "C1 (Story6)"):
         assert f"{name} Inputs." in text
     assert "Floor Falls with one that needs action" in text
+    assert "Area, m² Bays 56.25 1, 2, 3," in text
     assert "taken as an unoccupied roof" in text
     assert not re.search(r"CHOOSE|\.\d{7}|\b[CTG] Eq\.", text)
 
@@ -258,6 +259,16 @@ def test_a_stale_workbook_is_worked_out_again_and_says_so(small):
     assert "Run structrisk refresh" in after
     assert fingerprint_in(after) != fingerprint_in(before)
     assert small.read_bytes() == saved
+
+
+def test_a_refresh_gives_the_workbook_the_fingerprint_of_its_new_report(small):
+    edit(small, "Member", "C9")
+    assert "Run structrisk refresh" in sr.report(small).remarks[0]
+    sr.refresh(small)
+    assert sr.report(small).remarks == []
+    job = openpyxl.load_workbook(small, data_only=True)["Job"]
+    printed = fingerprint_in(pages_of(small.with_suffix(".pdf"))[0])
+    assert printed in [cell for row in job.values for cell in row]
 
 
 def test_a_result_typed_over_is_refused(small):

@@ -76,7 +76,7 @@ def click_on_red(page):
     picture = np.array(Image.open(io.BytesIO(page.screenshot())).convert("RGB"), int)
     red = abs(picture - RED).sum(axis=2) < 30
     legend, model = (page.locator(each).bounding_box() for each in ("#legend", "#model"))
-    red[int(legend["y"]) :, : int(legend["x"] + legend["width"])] = False
+    red[: int(legend["y"] + legend["height"])] = False
     red[:, int(model["width"]) :] = False
     down, across = np.nonzero(red)
     assert len(down) > 20

@@ -10,7 +10,10 @@ MAX_SCENARIOS = 24
 MAX_DESIGNS = 6
 WIDTHS = (26.0, 13.0, 12.0, 12.0, 11.0, 11.0, 7.0, 9.0, 9.0, 9.0, 9.0, 11.0, 9.0, 20.0, 7.0)
 SCIENTIFIC = "0.00E+00"
-_GUIDE = "Risk = Σ P(H)·P(D|H)·P(S|D)·C(S) (Izzuddin et al., Eq. 1). Rows with the same design name are added up."
+_GUIDE = (
+    "Risk = Σ P(H)·P(D|H)·P(S|D)·C(S) (Izzuddin et al., Eq. 1). Rows with "
+    "the same design name are added up."
+)
 
 # R Tables 1 and 4. The paper gives no consequences: these costs, areas and persons are invented.
 _HAZARDS = (("Explosion", 2e-3, 0.1), ("Fire", 20e-3, 0.1), ("Human error", 2e-3, 0.1))

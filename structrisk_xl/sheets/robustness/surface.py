@@ -111,7 +111,8 @@ def add_inputs(sheet: Sheet) -> list[Live]:
     typed = robustness.surface_capacity(PAPER_SURFACE, *levels).round(9).tolist()
     sheet.symbols["typed"] = _capacity_table(sheet, typed, "input").formula
     page.paragraph(
-        "As issued, these are Izzuddin et al., Eq. 2 at its nine points: a peripheral column, with 0.84 % of "
+        "As issued, these are Izzuddin et al., Eq. 2 at its nine points: a "
+        "peripheral column, with 0.84 % of "
         "slab reinforcement.",
         "note",
     )
@@ -241,7 +242,8 @@ def add_failure(sheet: Sheet, capacities: Live, others: Sequence[Live]) -> None:
     page.heading("Warnings")
     sheet.symbols["warnings"] = page.paragraph(current(next(items)), lines=4).formula
     page.paragraph(
-        "Failure is capacity less load below 0 (Izzuddin et al., Eq. 4). About half of all samples lie outside "
+        "Failure is capacity less load below 0 (Izzuddin et al., Eq. 4). About "
+        "half of all samples lie outside "
         "the nine fitted points, where the surface is extrapolated, so the simulation checks FORM "
         "and not the surface.",
         "note",
