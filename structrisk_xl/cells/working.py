@@ -65,7 +65,7 @@ def worked(function: CellFunction, *cells: Any, symbols: Mapping[str, str] = {})
     for step, tree in zip(function.steps, trees, strict=True):
         if isinstance(tree, Reference) and (symbol := symbol_of_constant(tree.text)):
             symbols[step.symbol] = symbol
-    lines, read = [], set[str]()
+    lines, read = list[Line](), set[str]()
     for step, tree in zip(function.steps[::-1], trees[::-1], strict=True):
         if lines and _is_list(values[step.symbol]):
             continue  # A step over lists has nothing short to show.

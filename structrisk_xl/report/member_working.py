@@ -179,7 +179,7 @@ class MemberWorking:
         if values["used"] is not None:
             over = values["used"] / values["limit"] > 1 + 1e-9
             used = _stated("used", "Utilisation, from the design", values["used"], _GIVEN)
-            finding = f"{figure(used.value)} {'>' if over else '≤'} {figure(values['limit'])}"
+            finding = f"{figure(values['used'])} {'>' if over else '≤'} {figure(values['limit'])}"
             lines.append(
                 replace(used, value=f"{finding}: {'over' if over else 'within'} its limit")
             )

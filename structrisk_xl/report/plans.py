@@ -176,9 +176,9 @@ class _Drawing:
             half = len(text) * blocks.LETTER / 2
             wanted.append((min(max(x, half), PAGE_WIDTH - half), y - 14, text, True))
         numbers = self._scene.model.geometry.bays.number
-        wanted += [
-            (*self._centres[bay], str(numbers[bay]), False) for bay in bays[self._has_room[bays]]
-        ]
+        for bay in bays[self._has_room[bays]]:
+            x, y = self._centres[bay]
+            wanted.append((x, y, str(numbers[bay]), False))
         placed, boxes = [], np.empty((0, 3))
         for x, y, text, is_name in wanted:
             half = len(text) * blocks.LETTER / 2

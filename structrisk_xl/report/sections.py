@@ -133,7 +133,7 @@ def _unchecked(case: Case) -> Iterator[str]:
     ):
         if key == "gas_open" and gas_outcome(case.assessment).reasons:
             continue
-        rows = np.flatnonzero(COUNTS[key].rows(case.assessment))
+        rows = np.flatnonzero(COUNTS[key].rows(case.assessment)).tolist()
         if 0 < len(rows) <= _NAMED:
             yield f"{reason} {', '.join(case.names[row] for row in rows)}."
         elif len(rows):

@@ -32,7 +32,7 @@ def viewer_of(case: Case) -> bytes:
             "write a report (.pdf) instead"
         )
     # Packed, the data cannot end its script element, whatever a member is called.
-    data = gzip.compress(json.dumps(_data(case, scene), separators=",:").encode(), 4, mtime=0)
+    data = gzip.compress(json.dumps(_data(case, scene), separators=(",", ":")).encode(), 4, mtime=0)
     own = files(__package__)
     parts = {
         "DATA": base64.b64encode(data).decode(),
