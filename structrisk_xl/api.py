@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from structrisk_xl.refresh.outcome import Outcome
+    from structrisk_xl.refresh.saved_schedule import SavedAssessment
     from structrisk_xl.schedule.assessment import Assessment
 
 FileName: TypeAlias = str | PathLike[str]
@@ -234,6 +235,11 @@ def run_report(workbook: Path, outputs: Sequence[Path], wanted: ReportOptions) -
             "members. These are worked out afresh from its inputs. Run structrisk refresh on the "
             "workbook, so that the two agree."
         )
+    elif _is_edited(saved):
+        remarks.append(
+            f"The inputs of {workbook.name} have been edited since its fingerprint was written. "
+            "Run structrisk refresh on it, and its Job sheet will show that of this report."
+        )
     title = saved.title | wanted.title_block
     return _write_documents(saved.assessment, outputs, wanted, saved.constants, title, remarks)
 
@@ -258,6 +264,14 @@ def refresh(paths: FileName | Iterable[FileName], **options: Any) -> "list[Outco
 
     with naming_keywords():
         return run.refresh(paths, **options)
+
+
+def _is_edited(saved: "SavedAssessment") -> bool:
+    from structrisk_xl.models.constants import overridden
+    from structrisk_xl.schedule.fingerprint import fingerprint
+
+    with overridden(saved.constants):
+        return fingerprint(saved.assessment) != saved.fingerprint
 
 
 def _default_report(workbook: Path) -> Path:
