@@ -38,6 +38,8 @@ from structrisk_xl.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from structrisk_xl.xlsx.syntax import Reference, Unevaluable, parse
 from structrisk_xl.xlsx.values import ERROR_CODES, MAX_TEXT, ErrorValue, Value
 
+_MAC = bytes(range(256)).decode("mac_roman")
+_WINDOWS = "".join(bytes([code]).decode("cp1252", "ignore") or chr(code) for code in range(256))
 _SUBTOTALS = """AVERAGE COUNT COUNTA MAX MIN PRODUCT STDEV.S STDEV.P SUM VAR.S VAR.P MEDIAN
     MODE.SNGL LARGE SMALL PERCENTILE.INC QUARTILE.INC PERCENTILE.EXC QUARTILE.EXC"""
 
@@ -177,14 +179,20 @@ def _text(formula: Evaluator, value: Value, pattern: str) -> str:
     return as_text(value)
 
 
-def _character(formula: Evaluator, code: float) -> Value:
-    """Above 127, Excel for the Mac has other characters than Excel for Windows."""
-    if not 1 <= code < 256:
-        return VALUE
+def _characters(formula: Evaluator) -> str:
+    """By their codes. Above 127, Excel for the Mac has others than Excel for Windows."""
     on_a_mac = b"Macintosh" in formula.book.package.parts.get("docProps/app.xml", b"")
-    return bytes([int(code)]).decode("mac_roman" if on_a_mac else "cp1252", "ignore") or chr(
-        int(code)
-    )
+    return _MAC if on_a_mac else _WINDOWS
+
+
+def _character(formula: Evaluator, code: float) -> Value:
+    return _characters(formula)[int(code)] if 1 <= code < 256 else VALUE
+
+
+def _code(formula: Evaluator, text: str) -> Value:
+    if text and text[0] not in _characters(formula):
+        raise Unevaluable(f'asks for the CODE of "{text[0]}", which depends on the computer')
+    return float(_characters(formula).index(text[0])) if text else VALUE
 
 
 def _range(operand: Operand) -> Range:
@@ -365,6 +373,7 @@ FUNCTIONS: dict[str, tuple[str, Callable[..., Operand]]] = {
     "CONCAT": ("*r", lambda formula, *operands: _joined(formula, "", True, *operands)),
     "CONCATENATE": _of_values("*t", lambda *texts: "".join(texts)),
     "CHAR": ("n", _character),
+    "CODE": ("t", _code),
     "TEXT": ("vt", _text),
     "ROW": ("r", partial(_lines, True)),
     "COLUMN": ("r", partial(_lines, False)),

@@ -24,7 +24,7 @@ _COMMON = {
     "*x": """BETA.DIST BINOM.DIST CHISQ.DIST EXPON.DIST GAMMA.DIST POISSON.DIST T.DIST WEIBULL.DIST
         EDATE EOMONTH ISEVEN ISODD MROUND QUOTIENT SQRTPI""",
     "*v": "ADDRESS NUMBERVALUE",
-    "t*n": "CLEAN CODE LEFT LEN LOWER MID PROPER REPT RIGHT UNICODE UPPER",
+    "t*n": "CLEAN LEFT LEN LOWER MID PROPER REPT RIGHT UNICODE UPPER",
     "ttn": "EXACT FIND SEARCH",
     "taxxxv": "TEXTAFTER TEXTBEFORE",
     "tttn": "SUBSTITUTE",
@@ -120,6 +120,8 @@ def _unsafe_form(name: str, given: list[Operand], dates_from_1904: bool) -> str:
         name == "DATE" and first % 1900 < 1
     ):
         return "a blank, or a date in early 1900"
+    if name in ("TEXTAFTER", "TEXTBEFORE") and len(given) > 1 and len(_cells(given[1])) > 1:
+        return "several separators"
     if name == "FREQUENCY":
         bins = [cell for cell in _cells(given[-1]) if type(cell) is float]
         return "" if bins and bins == sorted(bins) else "bins that do not rise"

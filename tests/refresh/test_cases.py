@@ -43,6 +43,7 @@ INPUTS = {"A1": 0, "A2": 10, "A3": 20, "B1": "a", "B2": "B*", "B3": "5", "C1": "
         ("RSQ(A1:A3,{1,2,3})", 1),
         ("MDETERM(Y1:Z2)", "#VALUE!"),
         ("CHAR(176)&CHAR(149)", "°•"),
+        ('CODE("•")', 149),
         ("factorial(5)", 120),
         ("_xlfn.LET(_xlpm.f,_xlfn.LAMBDA(_xlpm.x,NCOL(1,_xlpm.x)),_xlpm.f(0))", 0),
     ],
