@@ -66,6 +66,8 @@ class Outcome:
     changes: list[Change] = field(default_factory=list)
     kept: list[Kept] = field(default_factory=list)
     edits: list[Edit] = field(default_factory=list)
+    conclusion: str = ""
+    """The status on a schedule's Summary."""
     warnings: list[str] = field(default_factory=list)
     """Why its results cannot be relied on as they stand, even though they are up to date."""
     notes: list[str] = field(default_factory=list)

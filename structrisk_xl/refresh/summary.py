@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from structrisk_xl.errors import shown
 from structrisk_xl.refresh.outcome import LEFT_BEHIND, Change, Edit, Outcome
+from structrisk_xl.refresh.schedule.status import is_incomplete
 from structrisk_xl.xlsx.values import Value
 
 LINES_OF_A_KIND = 30
@@ -14,6 +15,8 @@ def lines(outcome: Outcome) -> Iterator[str]:
     flips = [change for change in outcome.changes if change.flipped]
     others = sorted((c for c in outcome.changes if not c.flipped), key=lambda c: not c.now_fails)
     yield f"{outcome.path}: {outcome.status}" + "".join(f"; {each}" for each in _counts(outcome))
+    if outcome.conclusion and outcome.stale and not is_incomplete(outcome.conclusion):
+        yield f"  {outcome.conclusion}"
     warnings = [f"WARNING {each}" for each in outcome.warnings[:LINES_OF_A_KIND]]
     yield from _some(warnings, len(outcome.warnings))
     for action in dict.fromkeys(edit.action for edit in outcome.edits):

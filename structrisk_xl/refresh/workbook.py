@@ -15,7 +15,7 @@ from structrisk_xl.files import refuse_if_open, replacing
 from structrisk_xl.refresh.outcome import Edit, Outcome
 from structrisk_xl.refresh.relink import has_foreign_calls, relink
 from structrisk_xl.refresh.schedule import format_1, status
-from structrisk_xl.refresh.update import Update
+from structrisk_xl.refresh.update import Update, is_schedule
 from structrisk_xl.refresh.upgrade import differences, holds_functions, upgrade
 from structrisk_xl.sheets.modes import FORMAT_VERSION, Functions
 from structrisk_xl.version import __version__
@@ -99,13 +99,23 @@ def _refresh(path: Path, options: Options) -> Outcome:
         before = read_book(read_package(original))
         outcome.changes = revision.changes(before, read_book(update.package))
     outcome.stale |= bool(outcome.edits)
-    if words := status.incomplete(book):
-        outcome.warnings.append(f"The Summary says: {words}")
+    if is_schedule(package):
+        _conclude(book, outcome)
     outcome.notes += [_IN_DOUBT] * bool(outcome.doubtful_rows) + _advice(book)
     if outcome.stale and not options.check:
         _refuse_if_signed(package)
         _write(path, update.package, original, outcome)
     return outcome
+
+
+def _conclude(book: Book, outcome: Outcome) -> None:
+    outcome.conclusion = status.status_of(book)
+    if status.is_incomplete(outcome.conclusion):
+        outcome.warnings.append(f"The Summary says: {outcome.conclusion}")
+    # The Summary's lists only repeat the members' verdicts, on other lines.
+    for at, change in enumerate(outcome.changes):
+        if change.flipped and change.sheet == "Summary" and change.column > 1:
+            outcome.changes[at] = change._replace(flipped=False)
 
 
 def read_workbook(path: Path) -> tuple[bytes, Package]:

@@ -2,6 +2,7 @@
 
 import random
 import shutil
+from string import digits
 
 import openpyxl
 import pytest
@@ -11,7 +12,7 @@ from structrisk_xl.refresh import update
 from structrisk_xl.refresh.run import refresh
 from structrisk_xl.refresh.saved_schedule import assessment_of
 from structrisk_xl.sheets import bulk
-from structrisk_xl.xlsx.addresses import address
+from structrisk_xl.xlsx.addresses import address, column_letters
 from tests.refresh.support import about, edit, values
 from tests.refresh.test_revision import SAMPLES, assessed, members, named, status, typed
 from tests.released.test_formats import FORMAT_1
@@ -41,6 +42,15 @@ def no_engine(monkeypatch):
     return monkeypatch
 
 
+def results(path):
+    """Without two folded steps that no result reads here, and that only Python can fill."""
+    steps = {column_letters(members(path).columns[name]) for name in ("gas_found", "beta_for_code")}
+    found = saved_values(path).items()
+    return {
+        at: each for at, each in found if at[0] != "Members" or at[1].rstrip(digits) not in steps
+    }
+
+
 @pytest.mark.parametrize(
     ("options", "shared"),
     [((), False), (("--functions", "addin"), True), (("--method", "notional"), True)],
@@ -68,7 +78,7 @@ def test_our_code_gives_what_the_formulas_give(tmp_path, no_engine, options, sha
     assert not (tmp_path / "structrisk-backups").exists()
     no_engine.undo()
     assert refresh(other, all=True)[0].kept == []
-    assert differences(saved_values(other), saved_values(path)) == {}
+    assert differences(results(other), results(path)) == {}
 
 
 def test_entries_on_the_forms_and_a_save_by_another_program_need_no_engine(path, no_engine):
@@ -80,7 +90,7 @@ def test_entries_on_the_forms_and_a_save_by_another_program_need_no_engine(path,
     assert refresh(path)[0].error == ""
     no_engine.undo()
     refresh(other, all=True)
-    assert differences(saved_values(other), saved_values(path)) == {}
+    assert differences(results(other), results(path)) == {}
 
 
 def test_the_users_formulas_follow_our_new_values(path):

@@ -9,7 +9,7 @@ from structrisk_xl import InputError
 from structrisk_xl.refresh.run import refresh
 from structrisk_xl.sheets.schedule.job_sheet import read_job
 from tests.refresh.support import about, values
-from tests.refresh.test_revision import SAMPLES, VALUES, assessed, members, revised
+from tests.refresh.test_revision import SAMPLES, VALUES, assessed, members, revised, typed
 from tests.released.test_formats import FORMAT_1
 from tests.support.cli import structrisk
 
@@ -65,6 +65,13 @@ def test_from_takes_several_files_and_they_become_the_sources(office):
     files[1].write_text("Member,Utilisation\nB1,0.5")
     refresh(path, sources=True)
     assert members(path)["verdict"] == ["pass"]
+
+
+def test_new_design_results_replace_all_the_old_but_not_what_was_typed(tmp_path):
+    old = "Member,Acol,CC,Utilisation bending,Utilisation shear\nA,100,2,0.5,1.2\nB,100,2,0.5,0.5"
+    path = typed(assessed(tmp_path, old, *VALUES), {("B", "Utilisation"): 1.1})
+    revised(path, "Member,Acol,CC,Utilisation bending\nA,100,2,0.5\nB,100,2,0.5")
+    assert [verdict[:4] for verdict in members(path)["verdict"]] == ["pass", "fail"]
 
 
 def test_an_option_can_be_changed_on_the_job_sheet(office):

@@ -1,7 +1,7 @@
 """The new schedule, together with the entries in the workbook that it does not replace."""
 
 import io
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from structrisk_xl.refresh.schedule.as_saved import SavedSchedule, with_columns
 from structrisk_xl.refresh.schedule.member_table import INPUTS, NOTES, RESULTS, MemberTable
 from structrisk_xl.schedule.assessment import Assessment
 from structrisk_xl.schedule.inputs import joined
+from structrisk_xl.schedule.utilisation import UTILISATIONS
+from structrisk_xl.sheets.schedule.job_sheet import GIVEN
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.members import Members
@@ -23,6 +25,7 @@ from structrisk_xl.xlsx.values import Value
 
 _FROM_THE_FRAME = (FRAME_AREA, FRAME_DENSITY)
 _FROM_LEVELS = ("CC", "CE", "m", "Hours")
+_DESIGN_RESULTS = {*UTILISATIONS, "Design status"}
 _Columns = dict[str, list[Value]]
 
 
@@ -32,6 +35,8 @@ class Merged:
     pairs: Pairs
     kept: list[str]
     """The headers of the columns whose values come from the workbook."""
+    entries: dict[str, str] = field(default_factory=dict)
+    """What the Job sheet is to say of the new sources."""
 
 
 def unchanged(saved: SavedSchedule) -> Merged:
@@ -54,6 +59,10 @@ def merge(saved: SavedSchedule, job: NextJob) -> Merged:
     new = _as_in_a_sheet(bare)
     _adopt_headers(old, new)
     given = _given(table, new, job)
+    last_results = _DESIGN_RESULTS & set(str(saved.entries.get(GIVEN)).split(", "))
+    if given & _DESIGN_RESULTS:
+        # The results of one design run replace all those of the last, even if they are fewer.
+        given |= last_results
     if format_1.is_format_1(saved.book) and job.job.levels:
         given.add("Ocu")  # That format held a level table's density as persons.
     shared = {name: new[name] for name in new if name in given or name in old.own}
@@ -70,7 +79,8 @@ def merge(saved: SavedSchedule, job: NextJob) -> Merged:
         sentences[at] = doubts.sentence((name, kept[name][at]) for name in names)
     for key in (NOTES, "notes"):
         assessment.results[key] = joined(assessment.results[key], sentences)
-    return Merged(assessment, pairs, list(kept))
+    earlier = last_results & set(kept)
+    return Merged(assessment, pairs, list(kept), {GIVEN: ", ".join([*table.fields, *sorted(earlier)])})
 
 
 def _as_in_a_sheet(assessment: Assessment) -> _Columns:
@@ -98,8 +108,8 @@ def _given(table: Table, new: _Columns, job: NextJob) -> set[str]:
     given = {*table.fields, *(name for name in new if name in INPUTS and set(new[name]) - {None})}
     given -= {
         name
-        for name, field in table.fields.items()
-        if name.lower() in job.old_settings and field.header not in table.cells
+        for name, each in table.fields.items()
+        if name.lower() in job.old_settings and each.header not in table.cells
     }
     given |= {FRAME_AREA, "Type", "Level"} if "X1" in given else set()
     given |= {"m", "Hours"} if given & {"m", "Hours"} else set()

@@ -117,7 +117,9 @@ def revise(
 
         def write(decorate: Callable[[Any], None]) -> Book:
             amend = lambda book, _: decorate(book.workbook)  # noqa: E731
-            return written(saved, assessment, functions, warning * bool(constants), amend, draw)[0]
+            return written(
+                saved, assessment, functions, warning * bool(constants), amend, draw, merged.entries
+            )[0]
 
         effects = Outcome(outcome.path)
         table = saved.members, merged.pairs

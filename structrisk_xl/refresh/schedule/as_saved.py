@@ -75,8 +75,12 @@ class SavedSchedule:
 
     @property
     def entries(self) -> dict[str, Any]:
-        """The inputs of the Check and Risk sheets, by their names."""
-        names = (name for _, name in self.book.names if name.startswith(("check_", "risk_")))
+        """The inputs of the forms, and what else a new workbook takes over, by their names."""
+        names = (
+            name
+            for _, name in self.book.names
+            if name.startswith(("check_", "risk_", job_sheet.GIVEN))
+        )
         return {name: as_typed(named_value(self.book, name)) for name in names}
 
     @property

@@ -72,11 +72,11 @@ class MemberTable:
         return self.columns.get(header) in self._formulas
 
     def names(self) -> list[str]:
-        names = zip(self["Member"], self["Level"], self.rows, strict=True)
-        return [
-            (label(name) or f"row {row}") + (f" at {label(level)}" if level is not None else "")
-            for name, level, row in names
-        ]
+        found = []
+        for name, level, row in zip(self["Member"], self["Level"], self.rows, strict=True):
+            name, level = label(name) or f"row {row}", label(level)
+            found.append(f"{name} at {level}" if level and f"({level})" not in name else name)
+        return found
 
 
 def listed(headers: Iterable[str]) -> list[str]:

@@ -232,22 +232,26 @@ def _splice_members(result: Splice, rows: MemberRows) -> None:
         for place, (header, column) in enumerate(columns.items()):
             block.check_formulas(place, runs.get(column), shared[header])
             old = block.values(place)
-            news = moved(old, values[header][first : first + len(old)].tolist())
-            block.put(place, news)
-            moved_at_all |= bool(news)
+            new = values[header][first : first + len(old)].tolist()
+            news = moved(old, new)
+            # A program that drops empty texts leaves cells which a formula would read as 0.
+            emptied = (
+                {at: "" for at, was in enumerate(old) if was is None and new[at] == ""}
+                if None in old
+                else {}
+            )
+            block.put(place, news | emptied)
+            moved_at_all |= bool(news or emptied)
             if result.has_own_formulas:
-                result.members |= {(top + at, column): new for at, new in news.items()}
+                result.members |= {(top + at, column): now for at, now in news.items()}
             if header in shown:
+                name = table.sheet.name
                 changes += [
                     Change(
-                        *(table.sheet.name, top + at, column, names[first + at], header),
-                        *(
-                            old[at],
-                            new,
-                            type(old[at]) is not float and is_flip(old[at], new, header),
-                        ),
+                        *(name, top + at, column, names[first + at], header, old[at], now),
+                        type(old[at]) is not float and is_flip(old[at], now, header),
                     )
-                    for at, new in news.items()
+                    for at, now in news.items()
                 ]
         result.changes += sorted(changes, key=lambda change: change.row)
         xml.write(b"".join(block.pieces))

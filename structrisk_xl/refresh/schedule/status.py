@@ -2,21 +2,25 @@
 
 import re
 
+from structrisk_xl.refresh.changes import label
 from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.formula_parts import with_formulas
 
 CRITERIA = re.compile(r'"(Targets use (?:[^"]|"")*)"')
 """The Summary's warning of derived constants, in its formula."""
 _FLAG = re.compile(r'^"ALTERED: [^"]*" ?& ?')
-_NOT_COMPLETE = ("INCOMPLETE", "STALE")
 _MOST_NAMED = 3
 
 
-def incomplete(book: Book) -> str:
-    """The status, if it says that the results are not complete."""
+def status_of(book: Book) -> str:
+    """In every format it stands beneath its heading."""
     summary = book.sheets.get("summary")
-    texts = summary.values.get(1, {}).values() if summary else ()
-    return next((t for t in texts if isinstance(t, str) and t.startswith(_NOT_COMPLETE)), "")
+    cells = summary.values.get(1, {}) if summary else {}
+    return next((label(cells.get(row + 1)) for row, text in cells.items() if text == "Status"), "")
+
+
+def is_incomplete(status: str) -> bool:
+    return status.startswith(("INCOMPLETE", "STALE"))
 
 
 def explosion_checks_are_stale(book: Book) -> bool:

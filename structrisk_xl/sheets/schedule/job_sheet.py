@@ -15,7 +15,7 @@ from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.page import Page
 
 SHEET, OPTIONS, LEVELS = "Job", "job_options", "job_levels"
-FINGERPRINT = "job_fingerprint"
+FINGERPRINT, GIVEN = "job_fingerprint", "job_given"
 _ABOUT_THE_FINGERPRINT = (
     "As of the last structrisk assess or refresh. A report on the same inputs has the same code."
 )
@@ -58,6 +58,9 @@ def add_job(book: Book, assessment: Assessment) -> None:
         page.span(page.row, _ROWS[key][1], "result", 4, 4, text_wrap=True)
         page.row += 1
     book.define(OPTIONS, page.address(top, 0, page.row - top, 4))
+    page.heading("Columns that the sources and options gave")
+    given = book.entries.get(GIVEN) or ", ".join(assessment.table.fields)
+    book.define(GIVEN, page.paragraph(given).formula)
     page.heading("Fingerprint of the inputs")
     book.define(FINGERPRINT, page.span(page.row, fingerprint(assessment), "answer", 0, 1).formula)
     page.span(page.row, _ABOUT_THE_FINGERPRINT, "note", 2, indent=1)
