@@ -6,11 +6,11 @@ from functools import partial
 from structrisk_xl.cells.catalogue import FUNCTIONS
 from structrisk_xl.cells.embedded import attributes_of, definitions
 from structrisk_xl.cells.values import number_in
+from structrisk_xl.engine.ours import is_current, is_lambda
 from structrisk_xl.errors import InputError
 from structrisk_xl.members.risk_fit import FROM_VARIABLES
 from structrisk_xl.models.constants import CONSTANTS, Constant
 from structrisk_xl.refresh.agreement import is_same
-from structrisk_xl.refresh.engine.ours import is_current, is_lambda
 from structrisk_xl.refresh.outcome import Edit
 from structrisk_xl.refresh.schedule.cells import named_value
 from structrisk_xl.refresh.schedule.status import CRITERIA

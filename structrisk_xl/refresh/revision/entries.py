@@ -16,9 +16,9 @@ from structrisk_xl.refresh.schedule.member_table import INPUTS, NOTES, RESULTS, 
 from structrisk_xl.schedule.assessment import Assessment
 from structrisk_xl.schedule.inputs import joined
 from structrisk_xl.schedule.utilisation import UTILISATIONS
-from structrisk_xl.sheets.schedule.job_sheet import GIVEN
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.modes import Functions
+from structrisk_xl.sheets.schedule.job_sheet import GIVEN
 from structrisk_xl.sheets.schedule.members import Members
 from structrisk_xl.sheets.schedule.workbook import refuse_too_many
 from structrisk_xl.xlsx.values import Value
@@ -80,7 +80,9 @@ def merge(saved: SavedSchedule, job: NextJob) -> Merged:
     for key in (NOTES, "notes"):
         assessment.results[key] = joined(assessment.results[key], sentences)
     earlier = last_results & set(kept)
-    return Merged(assessment, pairs, list(kept), {GIVEN: ", ".join([*table.fields, *sorted(earlier)])})
+    return Merged(
+        assessment, pairs, list(kept), {GIVEN: ", ".join([*table.fields, *sorted(earlier)])}
+    )
 
 
 def _as_in_a_sheet(assessment: Assessment) -> _Columns:

@@ -3,7 +3,7 @@
 import re
 import zlib
 
-from structrisk_xl.refresh.engine.ours import addin_function
+from structrisk_xl.engine.ours import addin_function
 from structrisk_xl.refresh.schedule.member_table import MemberTable
 from structrisk_xl.xlsx.addresses import LAST_ROW, column_number
 from structrisk_xl.xlsx.book import Book
