@@ -247,6 +247,8 @@ def _of_surfaces(table: Table, other: Table) -> Bools:
     if not table.structure:
         return np.zeros(len(ids.codes), dtype=bool)
     names = {surface.name for surface in table.structure.surfaces}
+    names |= {each.name.removesuffix(f" ({each.level})") for each in table.structure.surfaces}
+    names |= {f"{word} {name}" for name in names if name.isdigit() for word in ("Wall", "Slab")}
     known = [name in names or str(name).partition(" x")[0] in names for name in ids.values]
     return np.array(known, dtype=bool)[ids.codes]
 
