@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.harness import Result
 
-_NOT_TOPICS = ("__main__", "harness")
+_NOT_TOPICS = ("__main__", "harness", "corpus")  # the last takes a folder of workbooks
 TOPICS = [
     each.name
     for each in pkgutil.iter_modules([str(Path(__file__).parent)])

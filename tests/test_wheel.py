@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.support.workbooks import saved_values
+
 ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -50,5 +52,11 @@ def test_it_runs_among_accents_on_a_console_without_beta(installed):
     (installed / "Träger 1.csv").write_text("Member,Acol,Use\nÜ1,300,office\n", encoding="utf-8")
     assert "beta per year" in run("-m", "structrisk_xl", "assess", "Träger 1.csv")
     assert (installed / "Träger 1-targets.xlsx").exists()
+    outputs = ("-o", "job.xlsx", "-o", "job.pdf", "-o", "job.html")
+    model = [ROOT / "workbooks" / "samples" / name for name in ("office.e2k", "office-design.csv")]
+    run("-m", "structrisk_xl", "assess", *model, "--set", "Use=office", *outputs)
+    assert (installed / "job.pdf").read_bytes().startswith(b"%PDF")
+    assert "Plotly" in (installed / "job.html").read_text("utf-8")
+    assert "B7 (Story3)" in saved_values(installed / "job.xlsx").values()
     assert "300 m2" in run("-m", "structrisk_xl", "explain", "BETA_T", "300", "CC2")
     assert "assess" in run("-m", "structrisk_xl", "--help")

@@ -149,3 +149,38 @@ def test_every_member_has_the_limit_verdict_and_notes_of_the_rule():
         assert {key: result[key] for key in values} == pytest.approx(values, nan_ok=True), row
         assert {text: text in result["notes"] for text in notes} == notes, row
     assert len({result["verdict"] for result in results}) == 7
+
+
+def one(**cells):
+    return assess(pd.DataFrame([{"Acol": 3000, "Use": "office"} | cells])).iloc[0]
+
+
+@pytest.mark.parametrize("mode", ["bending", "shear", "compression"])
+def test_one_check_alone_gives_a_verdict(mode):
+    found = one(**{f"Utilisation {mode}": 0.99})
+    assert (found["verdict"], found["mode_used"]) == (CODE_ONLY, mode)
+
+
+def test_a_beta_exactly_at_its_target_passes():
+    assert one(Beta=one()["beta_t"])["verdict"] == PASS
+
+
+@pytest.mark.parametrize(
+    ("cells", "accepted"),
+    [
+        *(({"Days standing": days}, days in (1, 366)) for days in (-1, 1, 366, 367)),
+        *(({"m": 0.5, "Hours": hours}, hours == 4440) for hours in (4200, 4440, 4560)),
+    ],
+)
+def test_durations_are_held_to_their_bounds(cells, accepted):
+    assert one(Utilisation=0.5, **cells)["verdict"] == (PASS if accepted else "")
+
+
+def test_a_levels_density_gives_the_persons_on_each_members_area(tmp_path):
+    (levels := tmp_path / "levels.csv").write_text("Level,Area,Ocu\nBase,35,7\nL1,35,7\n")
+    plan, rows = [(0, 0), (7, 0), (7, 5), (0, 5)], []
+    for (x, y), (x2, y2) in zip(plan, plan[1:] + plan[:1], strict=True):
+        rows += [("L1", x, y, 0, x, y, 3), ("L1", x, y, 3, x2, y2, 3)]
+    frame = pd.DataFrame(rows, columns=["Level", "X1", "Y1", "Z1", "X2", "Y2", "Z2"])
+    found = assess(frame, levels=levels)
+    assert (found["occupants"] / found["acol_m2"]).tolist() == pytest.approx([7 / 35] * 8)
