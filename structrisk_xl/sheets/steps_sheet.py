@@ -21,7 +21,7 @@ SUBTITLE = (
     "The working of each function, one step to a cell. Other sheets read these cells, so leave "
     "them as they are. A step is empty where it is not needed."
 )
-WIDTHS = (48.0, 18.0, 26.0, 11.0, 41.0)
+WIDTHS = (44.0, 16.0, 34.0, 11.0, 35.0)
 _FIGURE = "[=0]0;[<0.001]0.000E+00;0.0###"
 
 
