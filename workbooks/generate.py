@@ -15,6 +15,7 @@ WORKBOOKS = {
         f"{name}-addin.xlsx": (name, Functions.ADDIN)
         for name in ("schedule", "selftest", "building")
     },
+    "schedule-plain.xlsx": ("schedule", Functions.PLAIN),
 }
 
 
