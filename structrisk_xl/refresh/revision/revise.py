@@ -127,7 +127,7 @@ def revise(
             old, model and model.book, edited, table, merged.kept, redraws_the_frame=bool(job)
         )
         revision = Revision(rewrite.run(write, effects), old, rewrite.ours, merged.pairs)
-    edits = [*_edits(saved, revision, assessment, functions), *map(_restored, altered)]
+    edits = [*_edits(saved, revision, assessment, bool(job)), *map(_restored, altered)]
     outcome.faulty_rows = int((~assessment.inputs.good).sum())
     outcome.notes += assessment.remarks if job else []
     if not (edits or anyway):
@@ -147,7 +147,7 @@ def _drawn(assessment: Assessment, outcome: Outcome) -> Iterator[int]:
 
 
 def _edits(
-    saved: SavedSchedule, revision: Revision, assessment: Assessment, functions: Functions
+    saved: SavedSchedule, revision: Revision, assessment: Assessment, revised: bool
 ) -> list[Edit]:
     old, new = revision.old, revision.book
     edits = list(conversions(old, new))
@@ -161,7 +161,7 @@ def _edits(
             for name in before | after
             if before.get(name) != after.get(name)
         )
-    if not edits:
+    if revised and not edits:
         edits += (
             Edit("sheet brought up to date", sheet.name)
             for name, sheet in new.sheets.items()

@@ -58,6 +58,9 @@ def alterations(saved: SavedSchedule, model: Issued | None) -> list[Alteration]:
         for run in _runs(model.table, header)[:1]
     }
     found = list(_on_members(table, prints, wanted))
+    if saved.has_explosion_checks:
+        # The forms then have lines that come and go with the findings.
+        return [*found, *_on_the_status(saved)]
     for name, sheet in model.book.sheets.items():
         if name not in ("members", "gas", "gas saved") and name in book.sheets:
             found += _on_a_form(book.sheets[name], prints, sheet, model.fingerprints)
@@ -122,7 +125,13 @@ def _on_a_form(
 
 
 def _on_the_status(saved: SavedSchedule) -> Iterator[Alteration]:
-    if summary := saved.book.sheets.get("summary"):
-        for row in (row + 1 for row, text in summary.values[1].items() if text == "Status"):
-            if not any(run.area.holds(row, 1) for run in summary.runs):
-                yield Alteration(summary.name, Area(row, 1, row, 1), "", summary.value(row, 1))
+    """The status, and in format 1 the counts beneath it."""
+    if not (summary := saved.book.sheets.get("summary")):
+        return
+    for top in [row + 1 for row, text in summary.values[1].items() if text == "Status"]:
+        cells = [(top, 1)]
+        if format_1.is_format_1(saved.book):
+            counts = ((row, left) for row in range(top + 2, top + 7) for left in (1, 5))
+            cells += ((row, left + 3) for row, left in counts if summary.value(row, left))
+        for cell in sorted(set(cells) - set(formulas(summary))):
+            yield Alteration(summary.name, Area(*cell, *cell), "", summary.value(*cell))

@@ -89,6 +89,11 @@ class SavedSchedule:
         found = (CRITERIA.search(run.text) for run in (summary.runs if summary else ()))
         return next((each[1].replace('""', '"') for each in found if each), "")
 
+    @property
+    def has_explosion_checks(self) -> bool:
+        gas = tables_from(partial(sheet_rows, self.book)).get("gas")
+        return bool(gas and not gas.blank)
+
     def job(self, *, next_time: bool = False, to_be_read: bool = False) -> Job:
         """The job that gave these results, or the one that the user wants `next_time`."""
         rows = [(*row[:2], row[3 - next_time]) for row in named_rows(self.book, job_sheet.OPTIONS)]

@@ -76,7 +76,7 @@ def splice(package: Package, folder: Path) -> Splice | None:
     """None unless all our formulas, and all that they read besides the inputs, are as issued."""
     try:
         rows, saved, with_formulas = _read_inputs(package, folder)
-        if (gas := saved.tables().get("gas")) and not gas.blank:
+        if saved.has_explosion_checks:
             return None  # The sheet's own formulas say whether its explosion checks still hold.
         issued = reissue(saved)
         prints = Fingerprints(saved.book, saved.members)
