@@ -22,7 +22,7 @@ def test_a_schedule_keeps_its_entries_through_every_form(tmp_path):
         (outcome,) = refresh(path, functions=form)
         assert (outcome.error, outcome.warnings, outcome.changes) == ("", [], [])
         assert ([members(path)[name] for name in headers], values(path, "Mine")) == before
-        assert members(path).own == ["Profile", "Remark", "Twice", "Seen"]
+        assert members(path).own == ["Coating", "Remark", "Twice", "Seen"]
         assert (b"LAMBDA" in parts(path)["xl/workbook.xml"]) == (form == "embedded")
     assert refresh(path, functions="embedded")[0].status == "up to date"
 

@@ -25,8 +25,8 @@ from tests.refresh.support import Logo, about, edit, logo, parts, save_parts, sc
 from tests.support.cli import structrisk
 
 SAMPLES = Path(__file__).parents[2] / "workbooks" / "samples"
-FIRST = "Member,Level,Acol,Use,Profile\nA,1,100,office,s1\nB,1,200,office,s2\nC,1,300,office,s3"
-SECOND = "Member,Level,Acol,Use,Profile\nD,1,50,office,s4\nC,1,3000,office,s5\nA,1,100,office,"
+FIRST = "Member,Level,Acol,Use,Coating\nA,1,100,office,s1\nB,1,200,office,s2\nC,1,300,office,s3"
+SECOND = "Member,Level,Acol,Use,Coating\nD,1,50,office,s4\nC,1,3000,office,s5\nA,1,100,office,"
 VALUES = ("--functions", "none")
 DAY = datetime.datetime(2025, 3, 4)
 
@@ -120,7 +120,7 @@ def test_it_lists_what_was_added_removed_and_changed(done):
         "member added: D at 1",
         "member removed: B at 1",
         "member changed: C at 1, Acol: 300 -> 3000",
-        'member changed: C at 1, Profile: "s3" -> "s5"',
+        'member changed: C at 1, Coating: "s3" -> "s5"',
         '(C, verdict): "pass" -> "fail: meets the code target only"',
         "left in the backup: the comment in Members!",
         '"beneath the table"',
@@ -143,7 +143,7 @@ def test_entries_stay_with_their_members(done):
     assert table["Beta"] == [None, 4.75, 4.75]
     assert table["Remark"] == [None, "=C", "=A"]
     assert table["Twice"] == [100, 6000, 200]
-    assert table["Profile"] == ["s4", "s5", "s1"]
+    assert table["Coating"] == ["s4", "s5", "s1"]
     assert "Check Beta" in table["import_notes"][1]
     sheet = openpyxl.load_workbook(done[0])["Members"]
     assert sheet.cell(9, table.columns["Seen"]).value == DAY
@@ -232,7 +232,7 @@ def test_a_new_member_without_a_typed_input_is_an_error(tmp_path):
 
 
 def test_a_doubt_lasts_until_the_value_is_typed_again_or_confirmed(tmp_path):
-    text = "Member,Acol,Use,Profile\nA,100,office,{0}\nB,100,office,{0}\nC,100,office,s1".format
+    text = "Member,Acol,Use,Section\nA,100,office,{0}\nB,100,office,{0}\nC,100,office,s1".format
     path = assessed(tmp_path, text("s1"))
     typed(path, {(name, "Beta"): 5.25 for name in "ABC"})
     assert "2 rows to check" in revised(path, text("s2")).out
@@ -298,7 +298,7 @@ def test_all_that_is_dropped_is_named(tmp_path):
     lines = revised(path, SECOND).out.splitlines()
     assert {line.partition(": ")[2] for line in lines if "left in the backup" in line} == {
         "Beta of B at 1: 4.44",
-        'Profile of B at 1: "s2"',
+        'Coating of B at 1: "s2"',
         f"Members!{column_letters(columns['beta_t'])}8 (A, beta_t), which has its formula again: 4",
         f'the formula in Members!{area}10: "=3*100"',
         "the format of Members!A8:A9",

@@ -128,7 +128,7 @@ class SavedSchedule:
         )
         return with_columns(table, {name: members[name] for name in members.inputs + members.own})
 
-    def assess(self, *, as_formulas_read: bool = False, with_gas: bool = True) -> Assessment:
+    def assess(self, *, as_formulas_read: bool = False) -> Assessment:
         """With the constants that are in force.
 
         Python understands more than a formula can, such as a number that was typed as text.
@@ -136,8 +136,6 @@ class SavedSchedule:
         """
         job, tables = self.job(), self.tables()
         levels = tables.pop("levels", None)
-        if not with_gas:
-            tables.pop("gas", None)
         table = self.table()
         if as_formulas_read:
             table.fields.update({name: _strictly(field) for name, field in table.fields.items()})

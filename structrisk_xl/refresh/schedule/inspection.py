@@ -58,7 +58,7 @@ def new_fingerprint(book: Book, folder: Path) -> Cells:
     try:
         saved = SavedSchedule(book, folder)
         with overridden(saved.constants):
-            code = fingerprint(saved.assess(as_formulas_read=True, with_gas=False))
+            code = fingerprint(saved.assess(as_formulas_read=True))
     except InputError:
         return {}  # `inspect` has reported it.
     sheet, cell = place[0], place[1][:2]
