@@ -21,8 +21,17 @@ from tests.support.workbooks import Ironcalc, differences, saved_values
 # The only newer names that Excel 2010 has and we use. Every later function is stored with _xlfn.
 SINCE_2010 = {"NORM.S.INV", "NORM.S.DIST", "T.INV", "STDEV.S"}
 HEADER_ROW = 7
-BOOKKEEPING = ("import_notes", "inputs_now", "inputs_then", "stale", "gas_now", "gas_then")
-NEED_PYTHON = ("beta_member", "beta_standing", "beta_for_code", "gas_found")
+# What Python last saw and found. The gas_verdict that users read is compared.
+BOOKKEEPING = (
+    "import_notes",
+    "inputs_now",
+    "inputs_then",
+    "stale",
+    "gas_now",
+    "gas_then",
+    "gas_found",
+)
+NEED_PYTHON = ("beta_member", "beta_standing", "beta_for_code")
 MEMBERS = pd.read_csv(
     io.StringIO(
         """Member,Type,Position,L,B,Storeys,Use,Hours,Basis,Material,Mode,Utilisation,Beta

@@ -1,7 +1,10 @@
 """assess and refresh, with Windows' file names and locks."""
 
+import base64
 import csv
+import gzip
 import json
+import re
 import shutil
 
 import openpyxl
@@ -24,7 +27,8 @@ def test_assess_writes_every_kind_of_output(run):
     assert done.returncode == 0, done.stdout
     workbook, table, data, report, viewer = (run.folder / name for name in outputs)
     assert report.read_bytes().startswith(b"%PDF")
-    assert "C101" in viewer.read_text(encoding="utf-8")
+    packed = re.search('<script id="data"[^>]*>([^<]*)', viewer.read_text(encoding="utf-8"))
+    assert b"C101" in gzip.decompress(base64.b64decode(packed[1]))
     assert format_faults(workbook) == []
     with table.open(encoding="utf-8-sig", newline="") as file:
         members = [row["member"] for row in csv.DictReader(file)]
@@ -48,12 +52,12 @@ def test_refresh_leaves_a_file_that_is_held_open_and_works_once_it_is_closed(run
     letter = {cell.value: cell.column_letter for cell in book["Members"][7]}
     book["Members"][f"{letter['Acol']}8"] = 300
     book.save(path)
-    before, files = path.read_bytes(), set(run.folder.iterdir())
+    before, files = path.read_bytes(), set(run.folder.glob("*.*"))
     with path.open("rb"):
         done = run("structrisk", "refresh", path.name)
     assert done.returncode
     assert "open in another program" in done.stdout
-    assert (path.read_bytes(), set(run.folder.iterdir())) == (before, files)
+    assert (path.read_bytes(), set(run.folder.glob("*.*"))) == (before, files)
     done = run("structrisk", "refresh", path.name)
     assert done.returncode == 0, done.stdout
     assert saved_values(path)["Members", f"{letter['beta_t']}8"] == ALINGHI_BETA
