@@ -125,7 +125,7 @@ class Lookup:
         for at, name in reversed(list(enumerate(self.headers))):
             if name in INPUTS:
                 values[name][:-1], errors = read_each(INPUTS[name], [row[at] for row in self.rows])
-                for row in np.flatnonzero(errors.astype(bool)):
+                for row in np.flatnonzero(errors.astype(bool)).tolist():
                     faults[row] = f"{self.places[row]}: {errors[row]}"
         first: dict[str | float, int] = {}
         for row in (each for each in self.filled.tolist() if self.names[each]):
