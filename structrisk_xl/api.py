@@ -145,7 +145,7 @@ def run_job(
 
         refuse_too_many(len(table.row_numbers))
     on_step(f"Assessing {len(table.row_numbers):,} members")
-    assessment = assess_job(job, table)
+    assessment = assess_job(job, table, on_step=on_step)
     drawn = [assessment.find_in_frame(name) for name in job.draw]
     title, documents = wanted.title_block, [each for each in outputs if _is_document(each)]
     if documents:

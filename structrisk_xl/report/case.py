@@ -96,6 +96,9 @@ class Case:
         value, column = float(self.assessment.inputs[header][row]), INPUTS[header]
         if np.isnan(value):
             return None
+        if column.keeps_spelling:
+            typed = self.assessment.table.fields[header]
+            return str(typed.values[typed.codes[row]])
         is_word = column.words is not None and value in column.words.spellings
         return column.words.show(value) if column.words and is_word else value
 

@@ -320,3 +320,10 @@ def test_too_many_members_are_refused(tmp_path, monkeypatch):
     monkeypatch.setattr(pdf, "MAX_REPORTED", 1)
     with pytest.raises(sr.InputError, match="A report holds 1 members, not 2"):
         reported(tmp_path, [COLUMN, COLUMN])
+
+
+def test_a_workbook_of_one_member_is_reported_with_its_use_as_typed(tmp_path):
+    sr.assess(pd.DataFrame([COLUMN | {"Use": "grandstand"}]), output=tmp_path / "job.xlsx")
+    done = sr.report(tmp_path / "job.xlsx")
+    assert done.remarks == []
+    assert "Use grandstand;" in " ".join(pages_of(done.paths[0]))
