@@ -37,9 +37,10 @@ def test_explain_says_why_a_call_fails():
 
 
 def test_a_console_without_greek_letters_spells_them():
-    command = [sys.executable, "-m", "structrisk_xl", "explain", "PFT_EX", "300"]
+    command = [sys.executable, "-m", "structrisk_xl", "explain", "BETA_T", "300", "CC2"]
     done = subprocess.run(
         command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True
     )
     assert done.returncode == 0
-    assert b"achieved beta" in done.stdout
+    assert b"beta_t = -Phi^-1(p_t)" in done.stdout
+    assert b"?" not in done.stdout
