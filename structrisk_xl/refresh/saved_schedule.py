@@ -85,7 +85,11 @@ def assessment_of(path: str | PathLike[str]) -> SavedAssessment:
 def _stale(saved: SavedSchedule, issued: Issued) -> set[int]:
     table, values = saved.members, issued.values
     headers = [name for name in listed(table.results) if name in values] if table.rows else []
-    return {at for name in headers for at in moved(table[name], values[name].tolist())}
+    return {
+        at
+        for name in headers
+        for at in moved(table[name], values[name][: len(table.rows)].tolist())
+    }
 
 
 def _frame(saved: SavedSchedule, assessment: Assessment) -> "FrameResult | None":

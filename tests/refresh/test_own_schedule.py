@@ -173,6 +173,11 @@ def test_the_assessment_of_a_workbook_as_it_stands(path):
         assessment_of(FORMAT_1[0])
 
 
+def test_a_single_member_is_assessed_without_the_spare_row_beneath_it(tmp_path):
+    saved = assessment_of(assessed(tmp_path, "Member,Acol,CC\nA,300,2"))
+    assert (saved.assessment.inputs.size, saved.stale, saved.alterations) == (1, [], [])
+
+
 def test_a_frame_comes_back_from_its_workbook_alone(tmp_path, no_engine):
     levels = shutil.copy(SAMPLES / "frame-levels.csv", tmp_path)
     path = assessed(tmp_path, (SAMPLES / "frame-export.csv").read_text(), "--levels", levels)

@@ -124,7 +124,12 @@ def revise(
         effects = Outcome(outcome.path)
         table = saved.members, merged.pairs
         rewrite = Rewrite(
-            old, model and model.book, edited, table, merged.kept, redraws_the_frame=bool(job)
+            old,
+            model.book if model else None,
+            edited,
+            table,
+            merged.kept,
+            redraws_the_frame=bool(job),
         )
         revision = Revision(rewrite.run(write, effects), old, rewrite.ours, merged.pairs)
     edits = [*_edits(saved, revision, assessment, bool(job)), *map(_restored, altered)]

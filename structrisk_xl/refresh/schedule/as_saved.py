@@ -178,7 +178,7 @@ def _strictly(field: Field) -> Field:
         return field
     words = {word.lower() for word in spellings(column)} if column.words else set()
 
-    def is_read(value: object) -> bool:
+    def is_read(value: Any) -> bool:
         if type(value) is float and not isinstance(column.rule, Choice):
             return True
         return value is None or label(value).replace(" ", "").lower() in words

@@ -19,6 +19,7 @@ _END = b"</row>"
 _NUMBER = (b">", b' t="n">')
 _FORMULA = rb"<f[^>]*+(?:(?<=/)>|>[^<]*+</f>)"
 _SAVED = rb"(?:<v[^>]*+(?:(?<=/)>|>[^<]*+</v>)|<is>.*?</is>|)</c>"
+_PLAIN_TEXT = re.compile(rb"<is><t[^>]*>([^<&_\r]+)</t></is></c>")
 _KIND = re.compile(rb' (?:t|vm)="\w+"|/?>')
 _PIECES = 5
 """What a split gives for each cell: its address and style, its type, its formula, its value, and
@@ -54,7 +55,8 @@ class MemberRows:
         found: dict[bytes, list[tuple[bytes, ...]]] = {}
         for cell in pattern.findall(self.xml, self._start, self._end):
             found.setdefault(cell[0], []).append(cell)
-        values, with_formulas = {}, set()
+        values: dict[int, dict[int, Value]] = {}
+        with_formulas = set()
         for letters, cells in found.items():
             column = column_number(letters.decode())
             _, rows, kinds, formulas, saved = zip(*cells, strict=True)
@@ -155,12 +157,15 @@ def _any_of(columns: Collection[int]) -> bytes:
 
 
 def _values(kinds: Sequence[bytes], saved: Sequence[bytes], strings: list[str]) -> list[Value]:
-    """Plain numbers are read here. The general reader reads each other content, once."""
+    """Plain numbers and names are read here. The general reader reads each other content, once."""
     if set(kinds).issubset(_NUMBER):
         try:
             return [float(each[3:-8]) for each in saved]
         except ValueError:
             pass
+    if len(set(kinds)) == 1 and len(different := list(dict.fromkeys(saved))) < len(saved):
+        read = _values(kinds[: len(different)], different, strings)
+        return list(map(dict(zip(different, read, strict=True)).__getitem__, saved))
     cells = list(zip(kinds, saved, strict=True))
     distinct = dict.fromkeys(cells)
     for kind, content in distinct:
@@ -168,6 +173,8 @@ def _values(kinds: Sequence[bytes], saved: Sequence[bytes], strings: list[str]) 
             raise NotAsIssued
         if kind in _NUMBER and content.startswith(b"<v>") and content[3:-8]:
             distinct[kind, content] = float(content[3:-8])
+        elif text := _PLAIN_TEXT.fullmatch(content):
+            distinct[kind, content] = text[1].decode()
     others = [cell for cell, value in distinct.items() if value is None]
     rows = b"".join(
         b'<row r="%d"><c r="A%d"%s%s</row>' % (n, n, *cell) for n, cell in enumerate(others, 1)
