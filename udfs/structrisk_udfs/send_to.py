@@ -15,8 +15,8 @@ _ARGUMENTS = "-P -m structrisk_udfs.send_to"
 def install() -> str:
     if sys.platform != "win32":
         raise OSError("This needs Windows")
-    import pythoncom
-    from win32com.shell import shell
+    import pythoncom  # type: ignore[import-untyped]
+    from win32com.shell import shell  # type: ignore[import-untyped]
 
     link = pythoncom.CoCreateInstance(
         shell.CLSID_ShellLink, None, pythoncom.CLSCTX_INPROC_SERVER, shell.IID_IShellLink

@@ -42,8 +42,8 @@ def started(python: str) -> Iterator[Any]:
     """The server, whose CallUDF takes a module's name, a function's name and the arguments."""
     if sys.platform != "win32":
         raise OSError("This needs Windows")
-    import pythoncom
-    from win32com.client.dynamic import DumbDispatch
+    import pythoncom  # type: ignore[import-untyped]
+    from win32com.client.dynamic import DumbDispatch  # type: ignore[import-untyped]
 
     bits = 8 * ctypes.sizeof(ctypes.c_void_p)
     library = ctypes.WinDLL(str(library_of(python, metadata.version("xlwings"), bits)))
