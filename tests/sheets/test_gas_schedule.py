@@ -157,6 +157,10 @@ def edited_and_refreshed(book, path):
     return Labelled(path)
 
 
+def test_a_workbook_as_issued_needs_no_refresh(book):
+    assert not refresh_workbook(book.path, Options(check=True)).stale
+
+
 def test_a_refresh_checks_the_remedy_that_was_typed_in(book, tmp_path):
     assert "steel to 3,190 mm²" in book.values[cell(book, "C1-1", "gas_remedy")]
     book.set("Sections", "C400", 3190, 6)
