@@ -7,16 +7,15 @@ import shutil
 from pathlib import Path
 
 import openpyxl
+import pandas as pd
 import pytest
 
 from docs.generate import functions, limits, validation
 from structrisk_xl.cells.catalogue import FUNCTIONS
-from structrisk_xl.sheets.schedule.members import FIRST_ROW
 from tests.support.cli import structrisk
-from tests.support.workbooks import saved_values
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 STALE = "run python -m docs.generate"
 
 
@@ -62,28 +61,71 @@ def test_the_readme_formulas_give_what_it_says():
         assert f"{result:.3g}" == printed
 
 
-def type_betas(betas):
-    book = openpyxl.load_workbook("job.xlsx")
-    header, *rows = book["Members"].iter_rows(min_row=FIRST_ROW)
-    place = [cell.value for cell in header].index("Beta")
-    for row in rows:
-        if row[0].value in betas:
-            row[place].value = float(betas[row[0].value])
-    book.save("job.xlsx")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_source_is_a_single_letter(page):
+    letter = r"\b[CTGRS](?:'s\b| Eq\.| Fig\.| Table\b| \d\.\d| prints)|\b[Pp]apers? [CTGRS]\b"
+    assert not re.findall(letter, page.read_text("utf-8"))
 
 
-def test_the_walk_prints_what_it_shows(tmp_path, monkeypatch):
+def test_the_readme_leads_to_every_page():
+    linked = re.findall(r"\]\((docs/[\w/-]+\.md)", PAGES[0].read_text("utf-8"))
+    assert {ROOT / name for name in linked} == set(PAGES[1:])
+
+
+@pytest.fixture
+def project_folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "workbooks" / "samples", tmp_path / "workbooks" / "samples")
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```(\w*)\n(.*?)```", text("walk"), re.DOTALL)
-    assert len(blocks) > 5
+
+
+def follow(page, before=lambda command: None):
+    """Run a page's `sh` blocks. Each other block holds lines that the one before it prints."""
+    blocks = re.findall(r"```(\w*)\n(.*?)```", page, re.DOTALL)
+    assert {kind for kind, _ in blocks} == {"sh", ""}
     for kind, block in blocks:
-        if kind == "sh":
-            if block.strip().endswith("refresh job.xlsx"):
-                type_betas(dict(re.findall(r"\| (C\d+) \| ([\d.]+) \|", text("walk"))))
-            done = structrisk(*shlex.split(block.removeprefix("python run.py")))
-            assert done.code == 0, done.err
-        else:
-            for line in block.splitlines():
+        for line in block.splitlines():
+            if kind == "sh":
+                command = shlex.split(line.removeprefix("python run.py"))
+                before(command)
+                done = structrisk(*command)
+                assert done.code == 0, done.out + done.err
+            else:
                 assert line in done.out + done.err
-    assert "FAIL: a target is missed by 1 of 130 members." in saved_values("job.xlsx").values()
+
+
+def member_rows(path):
+    rows = list(openpyxl.load_workbook(path, read_only=True, data_only=True)["Members"].values)
+    top = next(n for n, row in enumerate(rows) if "beta_t" in row)
+    return pd.DataFrame(rows[top + 1 :], columns=rows[top]).set_index("Member")
+
+
+def test_the_readme_example(project_folder):
+    follow(PAGES[0].read_text("utf-8"))
+    column = member_rows("office.xlsx").loc["C6 (Story1)"]
+    assert column["acol_m2"] == pytest.approx(1350)
+    assert column["occupants"] == pytest.approx(45)
+    assert round(column["beta_t"], 2) == 4.88
+    assert Path("office.pdf").exists() and Path("office.html").exists()
+
+
+def test_the_walk_through_a_new_building(project_folder):
+    follow(text("walks/new-building"))
+    assert (member_rows("office.xlsx")["verdict"] == "pass").sum() == 324
+    assert Path("office.pdf").exists() and Path("office.html").exists()
+
+
+def test_the_walk_through_a_grandstand(project_folder):
+    follow(text("walks/grandstand"))
+    assert member_rows("stand.xlsx").loc["Roof girder", "verdict"] == "pass"
+
+
+def test_the_walk_through_flats_with_gas(project_folder):
+    def widen_the_kitchen_window(command):
+        if command[0] == "refresh":
+            book = openpyxl.load_workbook("flats.xlsx")
+            (vent,) = (cell for row in book["Rooms"] for cell in row if cell.value == 3.4)
+            vent.value = 3.8
+            book.save("flats.xlsx")
+
+    follow(text("walks/flats"), widen_the_kitchen_window)
+    assert Path("flats.pdf").exists()

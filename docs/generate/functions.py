@@ -4,14 +4,15 @@ from docs.generate.markdown import document, table
 from structrisk_xl.cells.catalogue import FUNCTIONS, TOPICS
 from structrisk_xl.cells.formulas import literal
 from structrisk_xl.cells.function import CellFunction
+from structrisk_xl.cells.notation import by_name
 from structrisk_xl.cells.values import is_range, rows_of
 
 INTRODUCTION = """
 # Cell functions
 
 These work in any cell once the [add-in](hosts.md) is installed. Those marked *embedded* also work
-with no add-in, in any workbook that `structrisk assess` or `structrisk new` wrote. The letters C,
-T, G, R and S stand for the [papers](method.md#sources).
+with no add-in, in any workbook that `structrisk assess` or `structrisk new` wrote.
+[Method](method.md#sources) gives the papers' full titles.
 
 - Words go in quotes, in any letter case. Without quotes, `CC2` and `CE1` are cell addresses.
 - An argument in square brackets may be left out or blank, and then takes its default. Write `""`
@@ -40,7 +41,7 @@ def page() -> str:
     blocks = [INTRODUCTION, table(("Topic", "Functions"), contents)]
     for title, functions in topics.items():
         blocks += [f"## {title}", *map(_entry, functions)]
-    return document(*blocks)
+    return by_name(document(*blocks))
 
 
 def _entry(function: CellFunction) -> str:
