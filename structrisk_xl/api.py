@@ -3,16 +3,15 @@
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
-from structrisk_xl.errors import InputError, MissingOption, shown
+from structrisk_xl.errors import InputError, MissingOption
 from structrisk_xl.files import refuse_if_unwritable, refuse_overwriting, replacing
-from structrisk_xl.keywords import naming_keywords, with_keywords
+from structrisk_xl.keywords import FileName, as_names, as_paths, naming_keywords, with_keywords
 from structrisk_xl.report.options import PDF, VIEWER, ReportOptions
 from structrisk_xl.schedule.job import Job, Reader, all_that_is_missing, assess_job, read_sources
-from structrisk_xl.sheets.modes import Functions
+from structrisk_xl.sheets.modes import Functions, form_named
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -21,7 +20,6 @@ if TYPE_CHECKING:
     from structrisk_xl.refresh.saved_schedule import SavedAssessment
     from structrisk_xl.schedule.assessment import Assessment
 
-FileName: TypeAlias = str | PathLike[str]
 SCREEN = Path("-")
 _DOCUMENTS = (PDF, VIEWER)
 _ENDINGS = (".xlsx", *_DOCUMENTS, ".csv", ".json")
@@ -88,7 +86,7 @@ def assess(
     import pandas as pd
 
     job = Job(
-        sources=() if isinstance(schedule, pd.DataFrame) else _paths(schedule),
+        sources=() if isinstance(schedule, pd.DataFrame) else as_paths(schedule),
         settings=settings or {},
         columns=columns or {},
         units=units,
@@ -101,13 +99,15 @@ def assess(
         method=method,
         sections=_path(sections),
         rooms=_path(rooms),
-        draw=_names(draw),
+        draw=as_names(draw),
     )
     read = _reader_of(schedule) if isinstance(schedule, pd.DataFrame) else read_sources
-    wanted = ReportOptions(_names(members), _path(logo), title or {})
+    wanted = ReportOptions(as_names(members), _path(logo), title or {})
     with naming_keywords():
         try:
-            assessment = run_job(job, _paths(output), _form(functions), read=read, wanted=wanted)
+            assessment = run_job(
+                job, as_paths(output), form_named(functions), read=read, wanted=wanted
+            )
         except MissingOption as missing:
             raise all_that_is_missing(job, missing, read) from None
     results = assessment.to_frame()
@@ -207,9 +207,9 @@ def report(
     Returns:
         The `paths` that were written, the `status` and `remarks` of page one, and `complete`.
     """
-    wanted = ReportOptions(_names(members), _path(logo), title or {})
+    wanted = ReportOptions(as_names(members), _path(logo), title or {})
     with naming_keywords():
-        return run_report(Path(workbook), _paths(output), wanted)
+        return run_report(Path(workbook), as_paths(output), wanted)
 
 
 def run_report(workbook: Path, outputs: Sequence[Path], wanted: ReportOptions) -> Reported:
@@ -366,21 +366,5 @@ def _is_document(output: Path) -> bool:
     return output.suffix.lower() in _DOCUMENTS
 
 
-def _form(functions: str) -> Functions:
-    try:
-        return Functions(str(functions).lower())
-    except ValueError:
-        forms = ", ".join(Functions)
-        raise InputError(f"functions must be one of {forms}, not {shown(functions)}") from None
-
-
 def _path(name: FileName | None) -> Path | None:
     return None if name is None else Path(name)
-
-
-def _paths(names: FileName | Iterable[FileName] | None) -> tuple[Path, ...]:
-    return tuple(map(Path, [names] if isinstance(names, str | PathLike) else names or ()))
-
-
-def _names(names: str | Iterable[str] | None) -> tuple[str, ...]:
-    return (names,) if isinstance(names, str) else tuple(names or ())

@@ -1,10 +1,15 @@
-"""Messages name the command's flags. For a caller in Python, this names the keywords instead."""
+"""The keywords of a caller in Python: reading their values, and naming them in place of flags."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import TypeAlias
 
 from structrisk_xl.errors import InputError
+
+FileName: TypeAlias = str | PathLike[str]
 
 _KEYWORDS = {"set": "settings", "column": "columns", "o": "output", "from": "schedule"}
 _KEYWORDS |= {"member": "members"}
@@ -26,6 +31,14 @@ _FLAG = re.compile(
     rf"|(?:--|-(?=o ))(?P<other>{_OTHERS}|o)"
     r")(?![\w-])"
 )
+
+
+def as_paths(names: FileName | Iterable[FileName] | None) -> tuple[Path, ...]:
+    return tuple(map(Path, [names] if isinstance(names, str | PathLike) else names or ()))
+
+
+def as_names(names: str | Iterable[str] | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names or ())
 
 
 def with_keywords(message: str) -> str:

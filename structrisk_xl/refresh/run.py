@@ -2,18 +2,16 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
-from structrisk_xl.errors import InputError, shown
+from structrisk_xl.errors import InputError
 from structrisk_xl.files import refuse_overwriting
+from structrisk_xl.keywords import FileName, as_names, as_paths
 from structrisk_xl.refresh.batch import find_workbooks, refresh_all
 from structrisk_xl.refresh.outcome import Outcome
 from structrisk_xl.refresh.workbook import Options
-from structrisk_xl.sheets.modes import Functions
-
-FileName: TypeAlias = str | PathLike[str]
+from structrisk_xl.sheets.modes import Functions, form_named
 
 
 class ReportNotWritten(InputError):
@@ -77,7 +75,7 @@ def refresh(
     tables = {"levels": levels, "variables": variables, "criteria": criteria}
     tables |= {"sections": sections, "rooms": rooms}
     given: dict[str, Any] = {
-        "sources": _paths(schedule),
+        "sources": as_paths(schedule),
         "settings": dict(settings or {}),
         "columns": dict(columns or {}),
         "units": units,
@@ -85,7 +83,7 @@ def refresh(
         "up": up,
         "occupied_roof": occupied_roof,
         "method": method,
-        "draw": (draw,) if isinstance(draw, str) else tuple(draw or ()),
+        "draw": as_names(draw),
         **{key: Path(name) for key, name in tables.items() if name},
     }
     options = Options(
@@ -93,11 +91,11 @@ def refresh(
         everything=all,
         relink=relink,
         upgrade=upgrade,
-        functions=_form(functions),
+        functions=None if functions is None else form_named(functions, but=Functions.NONE),
         sources=sources,
         job={key: value for key, value in given.items() if value},
     )
-    files = _workbooks(_paths(paths), Path(report) if report else None)
+    files = _workbooks(as_paths(paths), Path(report) if report else None)
     _refuse_what_clashes(options, files, jobs)
     finished = {}
     for outcome in refresh_all(files, options, jobs):
@@ -142,14 +140,3 @@ def _refuse_what_clashes(options: Options, files: Sequence[Path], jobs: int) -> 
         raise InputError("The options for reading a schedule need --from or --sources")
     for source in revision:
         refuse_overwriting(files[0], source)
-
-
-def _form(functions: str | None) -> Functions | None:
-    forms = [form for form in Functions if form is not Functions.NONE]
-    if functions is not None and str(functions).lower() not in forms:
-        raise InputError(f"--functions must be one of {', '.join(forms)}, not {shown(functions)}")
-    return None if functions is None else Functions(str(functions).lower())
-
-
-def _paths(names: FileName | Iterable[FileName] | None) -> tuple[Path, ...]:
-    return tuple(map(Path, [names] if isinstance(names, str | PathLike) else names or ()))

@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+from structrisk_xl.errors import InputError, shown
+
 FORMAT_VERSION = 2
 
 
@@ -15,6 +17,13 @@ class Functions(StrEnum):
     def in_workbook(self) -> bool:
         """Whether the closed-form functions travel in the workbook, and other results are saved."""
         return self in (Functions.EMBEDDED, Functions.PLAIN)
+
+
+def form_named(name: object, *, but: Functions | None = None) -> Functions:
+    forms = [form for form in Functions if form is not but]
+    if str(name).lower() not in forms:
+        raise InputError(f"--functions must be one of {', '.join(forms)}, not {shown(name)}")
+    return Functions(str(name).lower())
 
 
 BANNERS = {
