@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from docs.generate.markdown import document, table
+from structrisk_xl.cells.notation import by_name
 from tests.validation import test_study
 from tests.validation.published import Published
 
@@ -15,7 +16,7 @@ Each number that a source prints, beside ours. A test holds every one within the
 which comes from the source's rounding, or from a slip that the note beneath explains.
 
 Where a source prints nothing, the tests use closed forms and independent programs: OpenTURNS for
-[reliability](reliability.md), and LibreOffice and ironcalc for [the workbooks](hosts.md).
+[reliability](reliability.md), and LibreOffice and IronCalc for [the workbooks](hosts.md).
 Nothing has been run in Excel.
 """
 SOURCES = (
@@ -30,8 +31,8 @@ def _ours(row: Published) -> str:
 
 def page() -> str:
     compared = _table(test_study.COMPARED, _ours, held=False)
-    return document(
-        tested(), "## Our study beside the papers'", test_study.COMPARED_NOTE, *compared
+    return by_name(
+        document(tested(), "## Our study beside the papers'", test_study.COMPARED_NOTE, *compared)
     )
 
 
@@ -41,7 +42,7 @@ def tested(ours: Callable[[Published], str] = _ours) -> str:
     for source in SOURCES:
         module = importlib.import_module(f"tests.validation.test_{source}")
         blocks += [f"## {module.__doc__.splitlines()[0]}", *_table(module.ROWS, ours, held=True)]
-    return "\n\n".join(filter(None, blocks))
+    return by_name("\n\n".join(filter(None, blocks)))
 
 
 def _table(rows: Sequence[Published], ours: Callable[[Published], str], held: bool) -> list[str]:

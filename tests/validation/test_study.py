@@ -1,4 +1,4 @@
-"""The study that derives the criteria, beside papers T and G"""
+"""The study that derives the criteria, beside the papers"""
 
 import math
 from functools import cache, partial
@@ -19,7 +19,7 @@ ROWS = [
     *(
         Published(
             "T Table I",
-            f"Individual pf from T's risk per m², CC{cc}, {of.label}",
+            f"Individual pf from the paper's risk per m², CC{cc}, {of.label}",
             printed,
             printed / 100,
             partial(individual_pf, risk, cc),
@@ -44,7 +44,7 @@ ROWS = [
         28_512,
         0,
         lambda: size(gas_members.columns(Family())),
-        "The steps within G's ranges are ours, chosen to give its numbers of members.",
+        "The steps within the paper's ranges are ours, chosen to give its numbers of members.",
     ),
 ]
 
@@ -56,22 +56,22 @@ COMPARED_NOTE = (
 
 CAUSES = {
     "steel": "Our variables put a steel column near the code's β of 3.8, and one under snow alone "
-    "far below it. T's mean is a sixth of the code's pf.",
+    "far below it. The paper's mean is a sixth of the code's pf.",
     "size": "The steps within the papers' ranges are ours.",
     "risk": "Our members fail more often, as above. Snow brings about half of the risk in CC2.",
     "scenario": "Follows the risk per m².",
     "shape": "Free of the level of pf, so this tests the reconstruction. It depends on the floor "
-    "area per scenario, and so on the mix of spans, which T does not print.",
-    "governs": "Depends on the share of the floor that the pressure acts on, which G does not "
-    "print. Ours is a half.",
-    "beam": "The pressure governs, and its model is G's. Shear gets no credit for ductility here.",
-    "column": "G prints no limit state for columns. Ours give no credit for ductility, nor in "
-    "shear for compression.",
+    "area per scenario, and so on the mix of spans, which the paper does not print.",
+    "governs": "Depends on the share of the floor that the pressure acts on, which the paper "
+    "does not print. Ours is a half.",
+    "beam": "The pressure governs, by the paper's model. Shear gets no credit for ductility here.",
+    "column": "The paper prints no limit state for columns. Ours give no credit for ductility, "
+    "nor in shear for compression.",
     "ratio": "Our risk from normal loads is larger, so an explosion adds less to it. A building "
     "with gas also has about twice as many modes.",
-    "constants": "In proportion to the risk per mode. We let the blast reach every member; G uses "
-    "a chance that it does not print.",
-    "exponent": "Eq. 8 as printed gives −1.132. G takes Eq. 16's exponent from an earlier study.",
+    "constants": "In proportion to the risk per mode. We let the blast reach every member; the "
+    "paper uses a chance that it does not print.",
+    "exponent": "Eq. 8 as printed gives −1.132. Eq. 16's exponent comes from an earlier study.",
 }
 
 

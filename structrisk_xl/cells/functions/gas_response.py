@@ -31,7 +31,7 @@ RESISTANCE = Argument(
 def _cautions(v: Any) -> list[str]:
     if _SHORTEST <= v.pulse <= _LONGEST:
         return []
-    return [f"G takes the pulse in a dwelling to last from {_SHORTEST:g} to {_LONGEST:g} s."]
+    return [f"A pulse in a dwelling is taken to last from {_SHORTEST:g} to {_LONGEST:g} s."]
 
 
 _RATIO = Step(

@@ -58,7 +58,7 @@ _TARGET_PF = (
 def _cautions(v: Any) -> list[str]:
     notes = ["A lower risk-based target never sets aside the code's: see BETA_CODE."]
     if v.CC == 1:
-        notes.append("T has no CC1 curve. We use that of CC2, which is on the safe side.")
+        notes.append("The paper has no CC1 curve. We use that of CC2, which is on the safe side.")
     if not targets.FIT_FROM() <= v.Acol <= targets.FIT_TO():
         notes.append("Acol is outside the fitted 1 to 10,000 m². We go on along the curve.")
     if v.m < 1:

@@ -72,7 +72,7 @@ def _normal_loads(result: Result) -> Iterator[Compared]:
 
 def _reconstruction(cc: int, risks: Spread, constants: dict[str, float]) -> Iterator[Compared]:
     """T prints no risk per scenario, so the one behind the built-in curves stands in for it."""
-    where, ratio = "Our reconstruction of T", float(risk_ratio(cc))
+    where, ratio = "Our reconstruction", float(risk_ratio(cc))
     for of, ours in zip(Fractile, risks, strict=True):
         theirs = ratio * targets.INDIVIDUAL_PF[targets.CURVES.index((cc, of))].built_in
         yield Compared(

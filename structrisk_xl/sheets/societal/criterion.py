@@ -57,9 +57,7 @@ def _inputs(sheet: Sheet) -> None:
     sheet.input("a", "Intercept", alarp.HONG_KONG_A, arguments.A, f"{hong_kong} -3")
     sheet.input("b", "Slope", alarp.HONG_KONG_B, arguments.B, f"{hong_kong} 1")
     label = "Most deaths tolerated in one event"
-    sheet.input(
-        "Nmax_0", label, N_MAX, arguments.N_MAX, f"{hong_kong} 1000; S takes 0.5 % of Melbourne"
-    )
+    sheet.input("Nmax_0", label, N_MAX, arguments.N_MAX, f"{hong_kong} 1000; Melbourne takes 0.5 %")
     page.heading("The population")
     sheet.input(
         "population", "People exposed", POPULATION, arguments.POPULATION, "S 3.2: Greater Melbourne"

@@ -32,8 +32,8 @@ _NOTIONAL = (
 _DIFFERENCES = (
     "The papers print neither their random variables nor their buildings, so expect differences "
     "even with the default inputs, none of which was tuned to their results. The manual's page on "
-    "the study gives the likely causes. β includes the chance of an explosion. T prints no risk "
-    "per scenario, so those rows show what lies behind the built-in curves."
+    "the study gives the likely causes. β includes the chance of an explosion. The papers print "
+    "no risk per scenario, so those rows show what lies behind the built-in curves."
 )
 
 
