@@ -142,14 +142,14 @@ def working(function: CellFunction, *cells: Any) -> Rows:
     formulas = [_with_choices_made(step.formula, known) for step in function.steps]
     used = dict.fromkeys(name for formula in formulas for name in names_in(formula))
     for each in (CONSTANTS[name] for name in used if name in CONSTANTS):
-        table.append([each.name, each.meaning, "", each(), each.unit, each.source])
+        table.append([each.name, each.meaning, "", each(), each.unit, by_name(each.source)])
     for step, formula in zip(function.steps, formulas, strict=True):
         value = getattr(known, step.symbol)
-        table.append([step.symbol, step.meaning, formula, value, step.unit, step.source])
+        table.append([step.symbol, step.meaning, formula, value, step.unit, by_name(step.source)])
     if not function.steps:
         table.append([function.name, function.help, "", _shown(result), "", ""])
     cautions = function.caution(known) if function.caution else ()
-    return table + [["Note", text, "", "", "", ""] for text in cautions]
+    return table + [["Note", by_name(text), "", "", "", ""] for text in cautions]
 
 
 def step_values(function: CellFunction, *cells: Any) -> SimpleNamespace:

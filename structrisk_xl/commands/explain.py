@@ -16,7 +16,7 @@ def explain(
 ) -> None:
     """Print the working of a cell function, step by step."""
     from structrisk_xl.cells.catalogue import find
-    from structrisk_xl.cells.notation import by_name, figure, plain, symbol_of
+    from structrisk_xl.cells.notation import figure, plain, symbol_of
     from structrisk_xl.cells.working import worked, working
 
     function = find(name)
@@ -27,13 +27,10 @@ def explain(
     ]
     print(f"{function.signature}\n{function.help}.\n")
     table = working(function, *cells)[1:]
-    for symbol, meaning, code, value, unit, origin in table[: len(function.arguments)]:
+    for symbol, meaning, _, value, unit, origin in table[: len(function.arguments)]:
         shown = figure(value) if isinstance(value, float) else value
         print(f"{plain(symbol_of(str(symbol)))} = {shown} {unit}".rstrip())
-        print(
-            f"    {meaning}"
-            + f" [{', '.join(map(str, filter(None, (origin, code))))}]" * bool(origin)
-        )
+        print(f"    {meaning}" + f" [{origin}]" * bool(origin))
     if table[-1][0] == "Failed":
         say(f"Error: {table[-1][1]}")
         raise typer.Exit(NOTHING_DONE)
@@ -42,7 +39,7 @@ def explain(
         print(f"{line.meaning}\n    {line}" + f"\n    ({line.source})" * bool(line.source))
     for row in table:
         if row[0] == "Note":
-            print(f"\nNote: {by_name(str(row[1]))}")
+            print(f"\nNote: {row[1]}")
 
 
 def _range(text: str) -> str | list[list[str]]:

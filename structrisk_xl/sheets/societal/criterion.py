@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from structrisk_xl.cells.functions import societal as arguments
 from structrisk_xl.cells.functions.societal.power_sum import power_sum_steps
+from structrisk_xl.cells.notation import by_name
 from structrisk_xl.models import alarp
 from structrisk_xl.sheets.arithmetic import CHECK, Sheet, first_complaint
 
@@ -36,14 +37,14 @@ def add_criterion(sheet: Sheet) -> None:
     for row, (symbol, meaning, formula, source) in enumerate(rows, page.row):
         page.span(row, meaning, "result", 0, 0, text_wrap=True)
         page.write(row, 1, symbol, italic=True, align="center", shrink=True)
-        page.span(row, source, "note", 2 + len(CASES), indent=1)
+        page.span(row, by_name(source), "note", 2 + len(CASES), indent=1)
         for case, cells in enumerate(known):
             cell = sheet.put(row, 2 + case, f'IF(complaint="",{formula},"")', _DIGITS, **cells)
             cells[symbol] = sheet.symbols[f"{symbol}_{case}"] = cell.formula
     page.row += len(rows) + 1
     page.paragraph(
-        "The lower line is a hundredth of the upper one (S Eq. 2), and both end at Nmax. Our "
-        "decision: the PLL follows S Eq. 3, although the paper prints values about 1 % higher, "
+        "The lower line is a hundredth of the upper one, and both end at Nmax. Our decision: "
+        "the PLL follows Eq. 3 of Tsang et al., although they print values about 1 % higher, "
         "and so a θ of 395 for Melbourne where the equation gives 399.4.",
         "note",
     )

@@ -1,8 +1,9 @@
-"""The Study and Variables sheets, which `schedule.study` reads back."""
+"""The Study and Variables sheets, which `reading.study` reads back."""
 
 from collections.abc import Sequence
 from typing import Any
 
+from structrisk_xl.cells.notation import by_name
 from structrisk_xl.members.kinds import Material
 from structrisk_xl.members.study.family import RANGES, Family
 from structrisk_xl.sheets.book import Book
@@ -20,7 +21,7 @@ _MATERIALS = [each.name.lower() for each in Material]
 
 
 def add_inputs(book: Book, family: Family, *, title_block: bool = False) -> None:
-    widths = (44, 16, 11, 13, 12, *[9] * 4, *[7] * (_BOXES - 4))
+    widths = (40, 16, 11, 13, 24, *[9] * 4, *[7] * (_BOXES - 4))
     page = book.page("Study", "The family of buildings", _HOW, widths, landscape=True)
     page.sheet.fit_to_pages(1, 1)
     if title_block:
@@ -35,7 +36,7 @@ def add_inputs(book: Book, family: Family, *, title_block: bool = False) -> None
         if name == "gas_venting":
             page.heading("Gas explosions in concrete dwellings")
             gas = ["yes" if family.gas else "no"]
-            _row(page, ("Study explosions too", "gas", "", "", "G"), gas, 1, ("yes", "no"))
+            _row(page, ("Study explosions too", "gas", "", "", "G 3.1"), gas, 1, ("yes", "no"))
         value = getattr(family, name)
         values, boxes = (value, _BOXES) if isinstance(value, tuple) else ((value,), 1)
         allowed = f"{about.low:g} to {about.high:g}"
@@ -57,8 +58,10 @@ def _row(
     options: Sequence[str] = (),
 ) -> None:
     page.span(page.row, labels[0], "result", 0, 0, text_wrap=True)
-    for column, label in enumerate(labels[1:], 1):
-        page.write(page.row, column, label, shrink=True, bold=label == "Our decision")
+    for column, label in enumerate(labels[1:-1], 1):
+        page.write(page.row, column, label, shrink=True)
+    source, column = by_name(labels[-1]), len(labels) - 1
+    page.span(page.row, source, "result", column, column, text_wrap=True)
     for column, value in enumerate([*values, *[None] * (boxes - len(values))], _FIRST_VALUE):
         page.write(page.row, column, value, "input", align="center", shrink=True)
         if options:

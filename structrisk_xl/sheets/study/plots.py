@@ -47,7 +47,7 @@ class Plots:
 
     def explosion_target(self) -> Any:
         y = axis("Target pf given an explosion (–)", log=True, max=1, num_format=_POWERS)
-        chart = new_chart(self._book, "Explosions: target by G Eq. 16", self._area_axis(), y)
+        chart = new_chart(self._book, "Explosions: the general target", self._area_axis(), y)
         uses = (("Design", Fractile.P5), ("Assessment", Fractile.MEAN))
         self._both(chart, uses, lambda of: explosion_target(self._areas, of))
         with overridden(self._result.constants):

@@ -143,8 +143,8 @@ def _criteria(book: Book, result: Result) -> None:
         "Criteria",
         "The derived constants",
         "structrisk assess --criteria reads this table. The target per year is "
-        "m · pf_one · min(1, c · Acol^−k). Given an explosion it is C2 · Acol^exponent (G Eq. 16), "
-        "or C1 · Acol^exponent − pf,PER / p(EX) (G Eq. 14).",
+        "m · pf_one · min(1, c · Acol^−k). Given an explosion it is C2 · Acol^exponent, or "
+        "C1 · Acol^exponent − pf,PER / p(EX) (Hingorani, Tanner & Zanuy, Eq. 16 and 14).",
         (24, 14, 14, 56),
     )
     page.header((NAME, VALUE, "Built in", "Meaning"))

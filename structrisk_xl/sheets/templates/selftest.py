@@ -6,6 +6,7 @@ from typing import Any
 from structrisk_xl.cells.catalogue import FUNCTIONS, MOST_ARGUMENTS
 from structrisk_xl.cells.formulas import literal
 from structrisk_xl.cells.function import CellFunction
+from structrisk_xl.cells.notation import by_name
 from structrisk_xl.cells.trials import trials
 from structrisk_xl.cells.values import ERROR_CODES, CellError, Rows, error_code, is_range, rows_of
 from structrisk_xl.errors import InputError
@@ -131,7 +132,7 @@ def _add_trials(page: Page, tables: _Tables, whole: Page, function: CellFunction
         page.write(top, _IN_RANGE, together, align="right")
     for row, case in enumerate(cases, top):
         page.write(row, 0, function.name, bold=row == top, shrink=True)
-        page.span(row, case.source, "note", _SOURCE, _SOURCE, indent=1)
+        page.span(row, by_name(case.source), "note", _SOURCE, _SOURCE, indent=1)
         cells = [
             _argument(page, tables, row, _ARGUMENTS + place, cell)
             for place, cell in enumerate(case.arguments)
