@@ -157,6 +157,10 @@ class Table:
     def cell(self, key: str, row: int) -> str:
         return self.sheet.page.address(self.top + row, self.columns[key][0])
 
+    def written(self, key: str) -> list[Any]:
+        cells, place = self.sheet.page.values, self.columns[key][0]
+        return [cells.get((self.top + row, place)) for row in range(self.height)]
+
     def hide(self, key: str) -> None:
         """For a column that only counts rows."""
         place = self.columns[key][0]

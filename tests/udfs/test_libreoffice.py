@@ -4,6 +4,7 @@ import ast
 import contextlib
 import itertools
 import os
+import re
 import sys
 from pathlib import Path
 from unittest import mock
@@ -39,12 +40,13 @@ EDITS = [
 
 
 def formulas(path):
-    """Each formula, less the spaces and brackets after TRUE and FALSE that Calc may add."""
+    """Each formula, less the spaces, brackets after TRUE and exponents that Calc spells anew."""
     found = {}
     for sheet in openpyxl.load_workbook(path):
         for cell in itertools.chain(*sheet.iter_rows()):
             if cell.data_type == "f":
                 text = getattr(cell.value, "text", cell.value)
+                text = re.sub(r"\b[\d.]+(E-\d+)?\b", lambda it: repr(float(it[0])), text)
                 found[sheet.title, cell.coordinate] = text.replace("E()", "E").replace(" ", "")
     return found
 

@@ -95,7 +95,14 @@ class Dropped:
         if model and self._model_looks:
             issued = self._model_looks.on(model)
             same = contents(sheet).items() & contents(model).items()
-            found |= {cell for cell, _ in same if cell in looks and looks[cell] != issued.get(cell)}
+            found |= {
+                cell
+                for cell, content in same
+                if cell in looks
+                and not looks[cell].is_as(
+                    issued.get(cell, Look()), in_a_formula=str(content).startswith("=")
+                )
+            }
         return found
 
     def _member_formats(self, table: MemberTable) -> set[Place]:
@@ -115,11 +122,18 @@ class Dropped:
                 for name, column in model.columns.items()
                 if table.columns.get(name) in issued
             }
+        results = {table.columns[name] for name in table.results}
+        changed = {
+            (column, look)
+            for column, counts in usual.items()
+            for look in counts
+            if not look.is_as(issued[column], in_a_formula=column in results)
+        }
         return {
             (row, column)
             for (row, column), look in looks.items()
             if not (row in rows and column in own)
-            and (self._is_foreign(look) or (row in rows and look != issued[column]))
+            and (self._is_foreign(look) or (row in rows and (column, look) in changed))
         }
 
     def _rules(self, sheet: Sheet) -> Iterator[str]:

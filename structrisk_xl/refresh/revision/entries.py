@@ -89,7 +89,7 @@ def _as_in_a_sheet(assessment: Assessment) -> _Columns:
     """The inputs and the user's columns."""
     members = Members(Book(io.BytesIO(), "schedule", Functions.NONE), assessment)
     return {
-        column.header: [*members.values[key]]
+        column.header: [*members.values[key][: members.size]]
         for key, column in members.columns.items()
         if column.header not in RESULTS
     }

@@ -34,6 +34,12 @@ class Look(NamedTuple):
     def colours(self) -> set[str]:
         return {self.fill, self.ink} - {""}
 
+    def is_as(self, issued: "Look", *, in_a_formula: bool) -> bool:
+        """LibreOffice gives a formula with no number format that of a cell which it reads."""
+        inherited = in_a_formula and issued.number == "general"
+        same = inherited or self.number.rstrip(";") == issued.number.rstrip(";")
+        return same and self._replace(number=issued.number) == issued
+
 
 class Looks:
     def __init__(self, book: Book) -> None:

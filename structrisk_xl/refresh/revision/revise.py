@@ -19,13 +19,13 @@ from structrisk_xl.refresh.revision.rewrite import Rewrite, constants_to_keep
 from structrisk_xl.refresh.schedule import format_1
 from structrisk_xl.refresh.schedule.alterations import Alteration, alterations
 from structrisk_xl.refresh.schedule.as_saved import SavedSchedule, title_of
-from structrisk_xl.refresh.schedule.cells import without_saved_results
+from structrisk_xl.refresh.schedule.cells import named_value, without_saved_results
 from structrisk_xl.refresh.schedule.issued import model_of, written
 from structrisk_xl.refresh.schedule.member_table import MemberTable
 from structrisk_xl.schedule.assessment import Assessment
 from structrisk_xl.schedule.job import Job
 from structrisk_xl.sheets.modes import Functions
-from structrisk_xl.sheets.schedule.job_sheet import labelled_rows
+from structrisk_xl.sheets.schedule.job_sheet import FINGERPRINT, labelled_rows
 from structrisk_xl.xlsx.book import Book
 from structrisk_xl.xlsx.sheet import Run, Sheet
 from structrisk_xl.xlsx.values import Value
@@ -172,7 +172,7 @@ def _edits(
             for name, sheet in new.sheets.items()
             if (name in revision.ours or name not in old.sheets)
             and _is_a_table(sheet)
-            and _has_more(sheet, old.sheets.get(name))
+            and _has_more(sheet, old.sheets.get(name), named_value(new, FINGERPRINT))
         )
     return edits
 
@@ -189,12 +189,13 @@ def _is_a_table(sheet: Sheet) -> bool:
     return all(run.top <= _HEADING_ROWS for run in sheet.runs)
 
 
-def _has_more(new: Sheet, old: Sheet | None) -> bool:
+def _has_more(new: Sheet, old: Sheet | None, fingerprint: Value) -> bool:
+    """The fingerprint is passed over, since edited constants have yet to reach it."""
     return old is None or any(
         not is_same(old.value(row, column), value)
         for column, cells in new.values.items()
         for row, value in cells.items()
-        if row > _HEADING_ROWS
+        if row > _HEADING_ROWS and value != fingerprint
     )
 
 

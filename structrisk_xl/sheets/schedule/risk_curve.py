@@ -98,7 +98,7 @@ def add_steps(sheet: Sheet, building: BuildingRisk, sums: Sequence[str]) -> tupl
     printed = min(len(corners) + _SPARE_STEPS, MAX_STEPS)
     page.sheet.print_area(0, 0, table.top + printed - 1, len(_STEPS) - 1)
     page.row = table.top + MAX_STEPS + 1
-    return _charts(sheet)
+    return _charts(sheet, table, len(corners))
 
 
 def _own(column: Column, sums: Sequence[str]) -> Column:
@@ -109,7 +109,22 @@ def _own(column: Column, sums: Sequence[str]) -> Column:
     return replace(column, formula=above(f"N.above*{ALIKE!r}"), first=above("0"))
 
 
-def _charts(sheet: Sheet) -> tuple[Any, Any]:
+def _points(steps: Table, count: int, corner: float) -> dict[str, list[float]]:
+    """The values of _POINTS, whose formulas would take a third of a small workbook's time."""
+    deaths, own, total = (steps.written(key)[:count] for key in ("N", "own", "F"))
+    if not sum(own) > 0:
+        deaths, own, total, count = [1.0], [corner], [corner], 1
+    at = [min(count - 1, i // 2) for i in range(2 * MAX_STEPS)]
+    x_own = [deaths[step] for step in at]
+    return {
+        "x": [1.0, *x_own[:-1]],
+        "y": [total[step] for step in at],
+        "x_own": x_own,
+        "y_own": [own[step] for step in at],
+    }
+
+
+def _charts(sheet: Sheet, steps: Table, count: int) -> tuple[Any, Any]:
     page, cells = sheet.page, sheet.symbols
     page.heading("Points of the charts")
     lines = Table(sheet, _LINES, 3)
@@ -118,7 +133,8 @@ def _charts(sheet: Sheet) -> tuple[Any, Any]:
     cells["corner"] = lines.cell("upper", 0)
     points = Table(sheet, _POINTS, 2 * MAX_STEPS)
     points.values("i", range(1, 2 * MAX_STEPS + 1), "result")
-    points.fill("x", "y", "x_own", "y_own")
+    for key, values in _points(steps, count, lines.written("upper")[0]).items():
+        points.fill(key, known=values)
 
     def log_chart(title: str, y: str) -> Any:
         deaths = axis("Deaths in one failure, N (persons)", log=True, min=1, num_format="#,##0")
