@@ -23,6 +23,7 @@ from benchmarks.harness import Result, seconds
 MEMBERS = 1_000
 FORMAT_1_COMMIT = "d0b1909"
 HIGHEST_RATIO = {"embedded": 1 / 3, "plain": 1 / 6}
+_ONLY_THAT_RELEASE_NEEDS = "formualizer>=0.13,<0.14"
 _ROOT = Path(__file__).resolve().parents[1]
 _WRITE_CALLS = """
 import sys
@@ -74,7 +75,7 @@ def _compare(label: str, release: Path, arguments: Callable[[Path, str], list]) 
         )
     times = dict.fromkeys(forms, math.inf)
     # The forms take turns, so that a busy machine slows them alike.
-    for name in [*forms] * 2:
+    for name in [*forms] * 4:
         model = ironcalc.load_from_xlsx(str(release / f"{name}.xlsx"), "en", "UTC", "en")
         times[name] = min(times[name], seconds(model.evaluate, 1))
     return [
@@ -92,6 +93,8 @@ def _unpack_release(folder: Path) -> None:
         sys.exit("This benchmark needs the project's whole history: git fetch --unshallow")
     with tarfile.open(fileobj=io.BytesIO(done.stdout)) as archive:
         archive.extractall(folder, filter="data")
+    install = [sys.executable, "-m", "pip", "install", "--no-deps", "--target", folder]
+    subprocess.run([*install, _ONLY_THAT_RELEASE_NEEDS], capture_output=True, check=True)
 
 
 def _schedules() -> dict[str, pd.DataFrame]:

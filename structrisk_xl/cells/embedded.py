@@ -18,6 +18,7 @@ from structrisk_xl.models.constants import CHOICE, CONSTANTS
 _HELPER = "sr_"
 _LONGEST_COMMENT = 255
 _FEW_SPELLINGS = 8
+_LONG_STEP = 400
 _SINCE_2010 = ("NORM.DIST", "NORM.INV", "NORM.S.DIST", "NORM.S.INV", "STDEV.S", "T.INV")
 _SINCE_2013 = """BYCOL BYROW CEILING.MATH CHOOSECOLS CHOOSEROWS CONCAT DROP FLOOR.MATH GAMMA HSTACK
     IFNA IFS ISFORMULA ISOMITTED LAMBDA LET MAKEARRAY MAP MAXIFS MINIFS NUMBERVALUE REDUCE SCAN
@@ -85,6 +86,7 @@ def _helpers() -> dict[str, str]:
         "sr_number": _lambda(["x"], "IF(ISNUMBER(x),x,sr_digits(sr_text(x)))"),
         "sr_key": _lambda(["x"], 'IFERROR(sr_number(x),SUBSTITUTE(sr_text(x)," ",""))'),
         "sr_blank": _lambda(["x"], 'IF(x="",TRUE,sr_text(x)="")'),
+        "sr_optional": _lambda(["x", "blank"], "IF(sr_blank(x),blank,sr_number(x))"),
         "sr_height": _lambda(["x"], "IFERROR(ROWS(x),1)"),
         "sr_width": _lambda(["x"], "IFERROR(COLUMNS(x),1)"),
         "sr_fits": _lambda(
@@ -108,6 +110,8 @@ def _for_single_cells(function: CellFunction, names: dict[str, str]) -> str:
         (local[step.symbol], substitute(_choosing_values(step.formula), local))
         for step in function.steps
     ]
+    if not any(each.rule.takes_range for each in function.arguments):
+        earlier = [(symbol, _set_apart(symbol, text, local, names)) for symbol, text in earlier]
     singles = [each for each in function.arguments if not each.rule.takes_range]
     for argument in reversed(singles):
         body = f"IF({_allowed(argument, local[argument.name])},{body},#NUM!)"
@@ -117,6 +121,22 @@ def _for_single_cells(function: CellFunction, names: dict[str, str]) -> str:
         for each in function.arguments
     ]
     return _lambda(cells, _let([*read, *earlier], body))
+
+
+def _set_apart(symbol: str, formula: str, local: dict[str, str], names: dict[str, str]) -> str:
+    """A long step is a call, since an engine may go over the whole body for each name in a LET."""
+    if len(formula) < _LONG_STEP:
+        return formula
+    read = [name for name in dict.fromkeys(names_in(formula)) if name in local.values()]
+    return f"{_named(f'step_{symbol}', _lambda(read, formula), names)}({','.join(read)})"
+
+
+def _named(wanted: str, formula: str, names: dict[str, str]) -> str:
+    """The name of a helper with this formula, which is added unless it is there already."""
+    name = f"{_HELPER}{wanted.lower()}"
+    while names.setdefault(name, formula) != formula:
+        name += "_"
+    return name
 
 
 def _choosing_values(formula: str) -> str:
@@ -131,12 +151,12 @@ def _reader(argument: Argument, names: dict[str, str]) -> str:
     blank = default if argument.optional else "#VALUE!"
     if isinstance(rule, Choice):
         cases = ",".join(f"{literal(each)},{code:d}" for each, code in _usual(argument).items())
-        rarer = f"IF(sr_blank({cell}),{blank},{_any_spelling(argument, names)}({cell}))"
+        rarer = f"{_any_spelling(argument, names)}({cell},{blank})"
         return f'IF({cell}="",{blank},SWITCH({cell},{cases},{rarer}))'
     if not isinstance(rule, Number):
         raise TypeError(f"The rule of {argument.name} has no spreadsheet form")
-    typed = f"sr_number({cell})"
-    rarer = f"IF(sr_blank({cell}),{blank},{typed})" if argument.optional else typed
+    optional = f'IF({cell}="",{blank},sr_optional({cell},{blank}))'
+    rarer = optional if argument.optional else f"sr_number({cell})"
     return f"IF(ISNUMBER({cell}),{cell},{rarer})"
 
 
@@ -167,11 +187,9 @@ def _any_spelling(argument: Argument, names: dict[str, str]) -> str:
     rule = argument.rule
     assert isinstance(rule, Choice)
     cases = ",".join(f"{literal(key)},{code:d}" for key, code in rule.codes.items())
-    formula = _lambda(["x"], f"LET(key,sr_key(x),SWITCH(key,{cases},{rule.otherwise('key')}))")
-    name = f"{_HELPER}read_{argument.name.lower()}"
-    while names.setdefault(name, formula) != formula:
-        name += "_"
-    return name
+    read = f"LET(key,sr_key(x),SWITCH(key,{cases},{rule.otherwise('key')}))"
+    formula = _lambda(["x", "blank"], f"IF(sr_blank(x),blank,{read})")
+    return _named(f"read_{argument.name}", formula, names)
 
 
 def _for_ranges(function: CellFunction, names: dict[str, str]) -> str:
