@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 import xlsxwriter
 
-from benchmarks.harness import Result, growth, seconds, seconds_as_a_program
+from benchmarks.harness import Result, growth, seconds, seconds_as_programs
 from structrisk_xl.api import run_job
 from structrisk_xl.reading import read_schedule
 from structrisk_xl.schedule.assessment import assess_table
@@ -52,9 +52,12 @@ def _assess(source: Path, ending: str) -> None:
 
 def _to_csv(source: Path) -> Result:
     written, kept = source.with_name("result.csv"), source.with_name("result.pickle")
-    ours = seconds_as_a_program("-m", "structrisk_xl", "assess", source, "-o", written)
+    _assess(source, ".csv")
     pd.read_csv(written).to_pickle(kept)
-    peer = seconds_as_a_program("-c", _PANDAS, source, kept, source.with_name("peer.csv"))
+    ours, peer = seconds_as_programs(
+        ("-m", "structrisk_xl", "assess", source, "-o", written),
+        ("-c", _PANDAS, source, kept, source.with_name("peer.csv")),
+    )
     name = "CSV to CSV, 100,000 members, with start-up / pandas reading and writing"
     return Result(name, ours, peer, "s", limit=0.8)
 

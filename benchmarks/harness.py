@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 
@@ -36,17 +36,22 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     return best
 
 
-def seconds_as_a_program(*arguments: object, repeats: int = 5) -> float:
-    """The same for a run of Python from its start, with its modules compiled, as once installed."""
-    command = [sys.executable, *map(str, arguments)]
+def seconds_as_programs(*runs: Sequence[object], repeats: int = 9) -> list[float]:
+    """The same for runs of Python from its start, with its modules compiled, as once installed.
+
+    The runs take turns, so that a busy machine slows them alike.
+    """
     environment = {**os.environ, "PYTHONDONTWRITEBYTECODE": ""}
-    best = float("inf")
-    for _ in range(repeats):
+
+    def timed(arguments: Sequence[object]) -> float:
         start, started = sum(os.times()[2:4]), time.perf_counter()
+        command = [sys.executable, *map(str, arguments)]
         subprocess.run(command, env=environment, check=True, capture_output=True)
         # Windows does not report a child's processor time.
-        best = min(best, sum(os.times()[2:4]) - start or time.perf_counter() - started)
-    return best
+        return sum(os.times()[2:4]) - start or time.perf_counter() - started
+
+    rounds = [list(map(timed, runs)) for _ in range(repeats)]
+    return [min(times) for times in zip(*rounds, strict=True)]
 
 
 def megabytes(work: Callable[[], object]) -> float:

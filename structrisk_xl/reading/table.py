@@ -124,12 +124,14 @@ class Table:
             fields={name: each.take(rows) for name, each in self.fields.items()},
         )
 
-    def carried(self) -> pd.DataFrame:
-        """The columns that no field uses, with plain numbers as numbers. "007" stays text."""
+    def carried(self, *, as_typed: bool = False) -> pd.DataFrame:
+        """The columns that no field uses. Unless `as_typed`, numbers are read, but not "007"."""
         keys = [name for name in _KEYS if name in self.fields and self.fields[name].filled().any()]
         used = self.fields.keys() - keys
         columns = {
-            header: _with_numbers(self.cells[header], self.decimal_mark)
+            header: self.cells[header]
+            if as_typed
+            else _with_numbers(self.cells[header], self.decimal_mark)
             for header in self.cells.columns
             if (name := self.read_as.get(header)) not in used
             or (name in _ALSO_AS_TYPED and header != name)

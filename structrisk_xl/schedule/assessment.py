@@ -52,9 +52,9 @@ class Assessment:
     def table(self) -> Table:
         return self.inputs.table
 
-    def carried(self) -> pd.DataFrame:
+    def carried(self, *, as_typed: bool = False) -> pd.DataFrame:
         """The user's other columns. Results of an earlier run are left behind: ours are newer."""
-        columns = self.table.carried()
+        columns = self.table.carried(as_typed=as_typed)
         if {"pf_t", "beta_t"} <= set(columns):
             ours = {*INPUTS, *(each.header for each in RESULTS.values()), *self.results}
             earlier = [h for h in columns if h in ours or _WORKBOOK_AID.fullmatch(str(h))]
@@ -65,8 +65,7 @@ class Assessment:
     def to_frame(self, *, as_typed: bool = False) -> pd.DataFrame:
         """The results and then the user's other columns, with their numbers `as_typed` or read."""
         columns = {key: self.results[key] for key in EXPORTED if self._exports(key)}
-        for header, values in self.carried().items():
-            cells = self.table.cells[header] if as_typed else values
+        for header, cells in self.carried(as_typed=as_typed).items():
             columns[unused_header(str(header), columns)] = cells.to_numpy()
         return pd.DataFrame(
             {key: pd.Series(values, dtype=values.dtype) for key, values in columns.items()}
