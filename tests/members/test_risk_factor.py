@@ -4,6 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+from structrisk_xl import InputError
 from structrisk_xl.members import risk_factor as risk
 from structrisk_xl.members.generic import code_limit
 from structrisk_xl.members.risk_fit import own_constants
@@ -52,3 +53,18 @@ def test_equation_14_joins_in_only_with_a_failure_probability():
     found = member_explosion_target(300, 10, 1, np.array([np.nan, 0, 2e-5, 7.2e-5]))
     general = 20 * 300**-1.11
     assert found == pytest.approx([general, general, 36 * 300**-1.14 - 0.04, 0])
+
+
+@pytest.mark.parametrize(("action", "c", "q"), [(0, 0.42, 1.6), (1, 0.48, 1.9), (2, 0.40, 1.7)])
+def test_each_action_has_its_own_scatter_and_weight(action, c, q):
+    assert risk.action_scatter(1, 0.5, action) == pytest.approx(c * q / (1 + q))
+
+
+def test_without_kf_a_full_utilisation_implies_the_code_s_beta():
+    assert risk.implied_beta(1, *MEMBERS) == pytest.approx(np.full(COUNT, 4.7))
+
+
+@pytest.mark.parametrize("share", [-0.01, 1.01])
+def test_a_share_outside_0_to_1_is_refused(share):
+    with pytest.raises(InputError, match="share"):
+        risk.risk_factor(5, share=share)
