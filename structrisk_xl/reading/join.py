@@ -39,6 +39,7 @@ from structrisk_xl.reading.vocabulary import CHECK, DETAILS, OVERSTRESSED, RATIO
 
 _ROW_COUNTERS = ("id", "index", "no", "ref", "reference", "tag")
 _RESULT_WORDS = r"(?i)check|result|design|nachweis|bending|shear|capacity|resistance|rd\b"
+_NAMED_BY = re.compile(r': Member from "[^"]*"(?: \(not [^)]*\))?, ')
 _MAY_DIFFER = ("Level", "Type", "Section", "Material", *OF_ONE_CHECK)
 """Where a member's rows disagree on one of these, it is not known. Any other is an error."""
 
@@ -110,6 +111,8 @@ class _Joiner:
             remarks.append(f"Rows with no member: {named_rows(match.keys, other, strays)}.")
         if (np.bincount(match.ours[reached]) > 1).any():
             remarks.append("Members that share a name were each given what it has for that name.")
+        # The columns by which it was joined are those that named the members.
+        first = _NAMED_BY.sub(": ", first)
         first += f" Joined by {match.headers()} to {counted(int(reached.sum()), 'member')}."
         self.table.remarks.extend([first, *(f"{sheet.label}: {text}" for text in remarks)])
         return True

@@ -12,6 +12,7 @@ from structrisk_xl.refresh import update
 from structrisk_xl.refresh.run import refresh
 from structrisk_xl.refresh.saved_schedule import assessment_of
 from structrisk_xl.sheets import bulk
+from structrisk_xl.sheets.schedule import members as members_sheet
 from structrisk_xl.xlsx.addresses import address, column_letters
 from tests.refresh.support import about, edit, values
 from tests.refresh.test_revision import SAMPLES, assessed, members, named, status, typed
@@ -49,6 +50,13 @@ def results(path):
     return {
         at: each for at, each in found if at[0] != "Members" or at[1].rstrip(digits) not in steps
     }
+
+
+def test_one_formula_for_each_column_needs_no_engine(tmp_path, no_engine):
+    no_engine.setattr(members_sheet, "ROW_FORMULAS_UP_TO", 2)
+    path = typed(assessed(tmp_path, THREE, "--functions", "addin"), {("C", "Acol"): 300.0})
+    assert refresh(path)[0].status == "refreshed"
+    assert members(path)["ncol"][2] == about(0.26 * 300**0.19 * 10**0.7)
 
 
 @pytest.mark.parametrize(

@@ -134,8 +134,10 @@ def _check_members(saved: SavedSchedule, issued: Issued, prints: Fingerprints) -
     )
     for header, column in _results(table).items():
         run, other = first.get(column), wanted.get(model.columns[header])
+        # The model has one row, but its array formulas stand for whole columns.
+        size = len(rows) if other and other.extent else 1
         if (run and (prints.of(run.text, run.top), run.area.size)) != (
-            other and (issued.fingerprints.of(other.text, other.top), other.area.size)
+            other and (issued.fingerprints.of(other.text, other.top), size)
         ):
             raise NotAsIssued
 
