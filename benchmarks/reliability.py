@@ -50,10 +50,11 @@ assert len(betas) == 1_000_000 and all(type(row[0]) is float for row in betas)
 if sys.platform == "win32":
     import psutil
     print(psutil.Process().memory_info().peak_wset)
-else:
+elif sys.platform == "darwin":
     import resource
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    print(peak if sys.platform == "darwin" else peak * 1024)
+    print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+else:  # There ru_maxrss would count the parent's peak too.
+    print(1024 * int(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]))
 """
 
 
@@ -124,7 +125,7 @@ def _form(g: ot.Function) -> list[Result]:
     betas = np.array(ours(), dtype=float)[:PEER_MEMBERS, 0]
     assert np.allclose(betas, [_by_bare_optimiser(by_hand, each) for each in few], atol=1e-3)
     difference = abs(betas - [_by_form_class(g, each, 1e-9) for each in few]).max()
-    each = 1e6 * seconds(ours, 5) / MEMBERS
+    each = 1e6 * seconds(ours, 15) / MEMBERS
     by_class = 1e6 * seconds(lambda: [_by_form_class(g, row) for row in few]) / len(few)
     bare = 1e6 * seconds(lambda: [_by_bare_optimiser(by_hand, row) for row in few]) / len(few)
     return [

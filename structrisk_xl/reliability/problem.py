@@ -16,7 +16,7 @@ from structrisk_xl.reliability.variables import Variable, family_of
 
 MAX_VARIABLES = 200
 _LEAST_LEFT = 1e-6  # of a distribution, between its bounds
-_BATCH_NUMBERS = 600_000  # about as many as the processor's cache holds
+_BATCH_NUMBERS = 1_200_000  # about as many as the processor's cache holds
 
 
 @dataclass(frozen=True)
