@@ -33,6 +33,10 @@ _OLD_VERDICT = (
     "has since been replaced, because it failed members that meet the code. --upgrade carries "
     "the workbook over and lists the verdicts that change; add --check to see them first."
 )
+_OLD_FUNCTIONS = (
+    "It has format 1, and was worked out with its own functions. --upgrade replaces them by this "
+    "release's."
+)
 _IN_DOUBT = (
     "The rows to check keep a typed value from before their member changed. Each says so on "
     "Members, in the column import_notes: type a new value, or delete that sentence."
@@ -162,9 +166,14 @@ def _advice(book: Book) -> list[str]:
             "It has lost its functions, as happens when LibreOffice saves it, so this release's "
             "were used. Excel cannot recalculate it until --upgrade puts them back."
         )
-    if format_1.has_the_old_verdict(book):
+    if format_1.is_format_1(book):
+        # Nearly all its functions have been written again since, so naming them would not help.
+        is_older = bool(found)
         found = [edit for edit in found if edit.action == "constant replaced"]
-        notes.append(_OLD_VERDICT)
+        if format_1.has_the_old_verdict(book):
+            notes.append(_OLD_VERDICT)
+        elif is_older and not found:
+            notes.append(_OLD_FUNCTIONS)
     if found:
         names = ", ".join(edit.subject for edit in found[:6]) + ", ..." * (len(found) > 6)
         notes.append(

@@ -33,3 +33,30 @@ def test_it_refreshes_whole_after_an_edit(released, tmp_path):
     assert after["Members", first["acol_m2"].coordinate] == 4 * 10 * 6
     edited = {("Members", first["Acol"].coordinate)}
     assert {place for place in before if place[0] == "Members"} - edited <= after.keys()
+
+
+def beside(book, label):
+    return next(row[2] for sheet in book for row in sheet if row[0].value == label)
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"),
+    [
+        ("temporary", {"Check that governs": "shear", "Uses a year": 9, "Utilisation": 0.7}),
+        ("utilisation", {"Utilisation": 0.99, "Variable action": "snow"}),
+        ("member", {"Span": 11}),
+    ],
+)
+def test_an_edited_calculation_sheet_refreshes_and_keeps_its_inputs_when_upgraded(
+    name, typed, tmp_path
+):
+    book = openpyxl.load_workbook(Path(__file__).parent / "templates" / f"format-1-{name}.xlsx")
+    for label, value in typed.items():
+        beside(book, label).value = value
+    book.save(path := tmp_path / "a.xlsx")
+    for options in ((), ("--upgrade",)):
+        done = structrisk("refresh", path, *options)
+        assert done.code == 0, done.out + done.err
+    assert "format upgraded: from 1 to 2" in done.out
+    book = openpyxl.load_workbook(path, data_only=True)
+    assert {label: beside(book, label).value for label in typed} == typed

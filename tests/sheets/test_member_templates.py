@@ -3,6 +3,8 @@ import pytest
 from tests.support.labelled import Labelled
 from tests.support.workbooks import differences
 
+RELIEF = "The action in use is"
+
 
 def edited(path, sheet, changes):
     book = Labelled(path)
@@ -29,7 +31,7 @@ def test_saved_values_are_what_the_formulas_give(written, name):
 
 
 def test_the_stadium_of_the_paper_on_temporary_use(written):
-    book = edited(written("temporary"), "Temporary", {"Relief in use": "yes"})
+    book = edited(written("temporary"), "Temporary", {RELIEF: "reduced"})
     assert book.get("Temporary", "Target β") == pytest.approx(5.8, abs=0.05)
     assert beside(book, "Return period") == [2, 50]
     assert beside(book, "Factor on wind pressure") == pytest.approx([0.6, 1], abs=0.01)
@@ -38,15 +40,17 @@ def test_the_stadium_of_the_paper_on_temporary_use(written):
 
 @pytest.mark.parametrize(("uses", "periods"), [(1, [2, 2]), (25, [2, 5]), (200, [5, 50])])
 def test_all_uses_count_together(written, uses, periods):
-    changes = {"Uses a year": uses, "Between uses": "taken down", "Relief in use": "yes"}
+    changes = {"Uses a year": uses, "Between uses": "taken down", RELIEF: "reduced"}
     book = edited(written("temporary"), "Temporary", changes)
     assert beside(book, "Return period") == periods
     assert "Agrees: every result" in texts(book)
 
 
-@pytest.mark.parametrize(("relief", "answer"), [(None, "FAIL: K1, bending: 0.85"), ("yes", "PASS")])
+@pytest.mark.parametrize(
+    ("relief", "answer"), [(None, "FAIL: K1, bending: 0.85"), ("reduced", "PASS")]
+)
 def test_the_temporary_verdict_is_live_and_takes_relief_only_when_asked(written, relief, answer):
-    changes = {"Utilisation Ed/Rd": 0.85, "Relief in use": relief}
+    changes = {"Utilisation": 0.85, RELIEF: relief}
     book = edited(written("temporary"), "Temporary", changes)
     assert book.get("Temporary", "Answer", 0, 1).startswith(answer)
 

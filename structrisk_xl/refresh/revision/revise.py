@@ -211,7 +211,9 @@ def _flipped_answers(old: Sheet, new: Sheet, looks: tuple[Looks, Looks]) -> Iter
         if cell := form.place(was):
             before, after = old.value(*was), new.value(*cell)
             if isinstance(before, str) and before != after and is_flip(before, after, ""):
-                yield Change(new.name, *cell, "", "", before, after, True)
+                # Between formats, the same outcome may be put in other words.
+                outcomes = {label(each)[:4].lower() for each in (before, after)}
+                yield Change(new.name, *cell, "", "", before, after, len(outcomes) > 1)
 
 
 def _moved(before: Sheet, after: Sheet) -> dict[Place, Value]:

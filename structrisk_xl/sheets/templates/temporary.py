@@ -9,18 +9,20 @@ from structrisk_xl.sheets.live import Live, call
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.schedule import working_lines
 from structrisk_xl.sheets.schedule.one_member import ANSWER_ROWS, OneMember
+from structrisk_xl.sheets.templates.member_inputs import add_own_variables, ask
 
 _SUBTITLE = (
     "The use and the area are those of the Chapín stadium (Hingorani and Tanner, 5.2). The member "
     "is invented."
 )
 _MEMBER = {
-    **{"Member": "K1", "Utilisation": 0.65, "Material": "steel", "Mode": "bending"},
-    **{"Variable share": 0.4, "Action": "wind", "kF": None, "Relief": "no"},
-    **{"Acol": 580, "CC": "CC3", "Code class": "CC3", "Basis": "assessment", "Gas": "no"},
+    **{"Member": "K1", "Material": "steel", "Mode": "bending", "Utilisation": 0.65},
+    **{"Variable share": 0.4, "Action": "wind", "Acol": 580, "CC": "CC3"},
+    **{"Code class": "CC3", "Basis": "assessment", "kF": None, "Gas": "no"},
 }
 _USES, _HOURS = 25, 2
 _ALL_YEAR, _TAKEN_DOWN = "stands all year", "taken down"
+_REDUCED, _FULL_ACTION = "reduced", "full"
 _FACTOR = "0.00"
 _HOURS_A_DAY = 24
 _FULL = RETURN_PERIODS[-1]
@@ -31,14 +33,14 @@ _SNOW = "EN 1991-1-3 Eq. D.1, which holds from 5 years. Our decision: a shorter 
 
 def fill(book: Book) -> None:
     page = book.page("Temporary", "A structure in temporary use", "", working_lines.WIDTHS)
-    member = OneMember(
-        book, page, {**_MEMBER, "Hours": _USES * _HOURS, "Days standing": "all year"}
-    )
+    add_own_variables(book)
+    use = {"Hours": _USES * _HOURS, "Days standing": "all year", "Relief": "no"}
+    member = OneMember(book, page, _MEMBER | use)
     page.title_block()
     page.heading("Answer")
     top, page.row = page.row, page.row + ANSWER_ROWS
     page.heading("The member")
-    name, *inputs = member.ask([header.replace(" ", "_") for header in _MEMBER])
+    name, *inputs = ask(member, _MEMBER)
     page.name_member(name, [*inputs, *_use(page, member)], _SUBTITLE)
     _wind_and_snow(page, member["loaded"], member["standing"])
     member.add_answers(top)
@@ -53,6 +55,11 @@ def _use(page: Page, member: OneMember) -> list[Live]:
     between = page.input("Between uses, the structure", "", _ALL_YEAR, options=options)
     note = "Erection included. Blank counts as all year"
     days = page.input("If taken down, it stands each time for", "", 3, "days", note)
+    note = "Reduced takes wind or snow for the time in use, as Relief does in a schedule"
+    options = (_FULL_ACTION, _REDUCED)
+    action = page.input("The action in use is", "", _FULL_ACTION, "", note, options=options)
+    relief = Live(f'IF(TRIM({action})="{_REDUCED}","yes","no")', "no")
+    member.give("Relief", page.result("Relief in use", "Relief", relief))
     in_use = Live(f"IF({uses}>0,{uses}*{hours},0)", uses.value * hours.value)
     note = "All uses count together"
     member.give("Hours", page.result("Time in use", "Hours", in_use, "h a year", note))
@@ -61,7 +68,7 @@ def _use(page: Page, member: OneMember) -> list[Live]:
     standing = f'IF(AND({between}="{_TAKEN_DOWN}",N({days})>0),{time},"all year")'
     cell = page.result("Time standing", "Days standing", Live(standing, "all year"), "days a year")
     member.give("Days_standing", cell)
-    return [uses, hours, between, days]
+    return [uses, hours, between, days, action]
 
 
 def _wind_and_snow(page: Page, loaded: Live, standing: Live) -> None:

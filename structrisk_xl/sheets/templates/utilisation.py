@@ -7,28 +7,16 @@ from structrisk_xl.sheets import charts
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live, call
 from structrisk_xl.sheets.page import Page
-from structrisk_xl.sheets.risk_constants import following
 from structrisk_xl.sheets.schedule import working_lines
 from structrisk_xl.sheets.schedule.one_member import ANSWER_ROWS, OneMember
-from structrisk_xl.sheets.schedule.typed_cells import options
 from structrisk_xl.sheets.styles import BETA, GREY, INK, RED, SERIES_COLOURS
-from structrisk_xl.sheets.variables import add_variables
+from structrisk_xl.sheets.templates.member_inputs import add_own_variables, ask
 
 RATIO = "0.00"
-_UNKNOWN = "If blank, the least favourable is taken"
-# The schedule's header of each input, with its label, symbol, invented value, unit and note.
-_INPUTS = {
-    "Member": ("Name of the member", "", "B12", "", ""),
-    "Material": ("Material", "", "concrete", "", _UNKNOWN),
-    "Mode": ("Check that governs", "", "bending", "", _UNKNOWN),
-    "Utilisation": ("Utilisation", "Ed/Rd", 0.9, "", "From your design, under the full action"),
-    "Variable share": ("Variable share of the load", "χ", 0.3, "", "Qk/(Gk + Qk), unfactored"),
-    "Action": ("Variable action", "", "imposed", "", _UNKNOWN),
-    "Acol": ("Area affected by a collapse", "Acol", 576, "m²", "See ACOL_BEAM and ACOL_COLUMN"),
-    "CC": ("The member's class", "CC", "CC2", "", "By persons per m²"),
-    "Code class": ("The building's class", "", "CC2", "", "EN 1990"),
-    "Basis": ("Basis", "", "design", "", ""),
-    "kF": ("Consequence factor included", "kF", None, "", "If blank, 1; or 0.9 for CC1"),
+_INVENTED = {
+    **{"Member": "B12", "Material": "concrete", "Mode": "bending", "Utilisation": 0.9},
+    **{"Variable share": 0.3, "Action": "imposed", "Acol": 576, "CC": "CC2"},
+    **{"Code class": "CC2", "Basis": "design", "kF": None},
 }
 _CHARTED = [tenths / 10 for tenths in range(4, 13)]
 _FACTORS = (
@@ -44,18 +32,13 @@ def fill(book: Book) -> None:
     page = book.page("Member", "How hard may this member be worked?", "", working_lines.WIDTHS)
     factors = book.page("Factors", "Design values and partial factors", _FACTORS, (22, 56, 10, 10))
     curve = book.page("Curve", "β against utilisation", "The points of the chart.", (19,) * 5)
-    variables = add_variables(book)
-    if book.functions.in_workbook:
-        book.linked = following(variables)
-    member = OneMember(book, page, {header: line[2] for header, line in _INPUTS.items()})
+    variables = add_own_variables(book)
+    member = OneMember(book, page, _INVENTED)
     page.title_block()
     page.heading("Answer")
     top, page.row = page.row, page.row + ANSWER_ROWS
     page.heading("Inputs")
-    cells = {key: page.input(*line, options=options(key)) for key, line in _INPUTS.items()}
-    for header, cell in cells.items():
-        member.give(header.replace(" ", "_"), cell)
-    name, *inputs = cells.values()
+    name, *inputs = ask(member, _INVENTED)
     page.name_member(name, inputs, "The inputs are invented.")
     material, mode, utilisation, share, action = inputs[:5]
 
