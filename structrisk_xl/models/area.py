@@ -56,8 +56,8 @@ def storey_count(storeys: ArrayLike) -> Floats:
 def damage_ratio(fallen: ArrayLike, total: ArrayLike) -> Floats:
     """The share of a building that falls, from areas, storeys or dwellings alike (C Eq. 1).
 
-    >>> float(damage_ratio(2, 8))
-    0.25
+    >>> damage_ratio([2, 8], 8).tolist()
+    [0.25, 1.0]
     """
     fallen, total = at_least("fallen", fallen), positive("total", total)
     require("fallen", fallen, fallen <= total, "no more than the total")

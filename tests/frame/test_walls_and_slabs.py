@@ -15,6 +15,7 @@ from tests.support.frames import (
     block,
     columns,
     floor,
+    merged,
     meshed,
     model_of,
     rows_of,
@@ -63,6 +64,16 @@ def test_cross_walls(built, material, gable, has_slabs):
     assert frame.areas("w 6 3", "w 0 3", "w 6 12") == pytest.approx([612, gable, 153])
     assert ("unknown material" in frame.note["w 0 3"]) == (not material)
     assert frame.note["w 6 3"] == "" or not has_slabs
+
+
+def test_a_wall_takes_the_walls_above_it_and_the_people_on_its_share_of_the_floor():
+    xs, zs = [0, 6, 12], [0, 3, 6]
+    surfaces = cross_walls(xs, 14, zs) + slabs(xs, [0, 14], zs[1:])
+    frame = Analysed(model_of([], surfaces), occupied_roof=True)
+    model, row = frame.result.model, frame.names.index("w 6 3")
+    falling = [frame.names[at] for at in model.rows_falling_with(row)]
+    assert [name for name in falling if name[0] == "w"] == ["w 6 3", "w 6 6"]
+    assert model.collapse.on_top[[model.member[row]]].sum() == pytest.approx(2 * 6 * (6.75 + 6))
 
 
 @pytest.mark.parametrize("zs", [[0, 3, 6, 9], [0, 9]], ids=["by storey", "in one piece"])
@@ -237,6 +248,7 @@ def test_a_sliver_of_assumed_floor_shields_nothing():
         (6, 4, "c 0 0 3", True),  # 16 m², but in three storeys
         (5, 4, "c 8 8 9", True),  # 64 m² of 400
         (6, 5, "c 10 10 6", False),  # 100 m² of 900
+        (6, 5.01, "c 10.02 10.02 6", True),  # 100.4 m²
         (6, 6, "c 12 12 9", True),  # 144 m² of 1,296
         (6, 6, "x 12 12 3", False),  # 72 m², although its Acol is 144
     ],
@@ -244,6 +256,14 @@ def test_a_sliver_of_assumed_floor_shields_nothing():
 def test_key_elements(bays, size, name, is_key):
     grid = size * np.arange(bays + 1)
     assert Analysed(block(grid, grid, [0, 3, 6, 9])).key_element[name] == is_key
+
+
+def test_a_half_level_is_no_further_storey_for_a_key_element():
+    grid = 4 * np.arange(7)
+    landing = floor([0, 4], [0, 4], 4.5)
+    frame = Analysed(merged(block(grid, grid, [0, 3, 6]), landing))
+    assert frame.acol["c 0 0 3"] == 3 * 16
+    assert not frame.key_element["c 0 0 3"]
 
 
 def test_rows_of_walls_and_slabs_keep_their_rows():

@@ -1,5 +1,6 @@
 """Where each cell of one of our sheets, other than Members, is once it has been written again."""
 
+from bisect import bisect_left
 from collections import Counter
 from functools import cached_property
 
@@ -58,6 +59,21 @@ class Form:
         cell = (row, 1)
         return cell in self.worked_out or cell in self.inputs or self.sheet.value(*cell) or None
 
+    def heading(self, cell: Place) -> tuple[int, object] | None:
+        """The nearest text of ours above an input, with its row."""
+        row, column = cell
+        texts = self._texts.get(column, [])
+        above = bisect_left(texts, row)
+        return (texts[above - 1], self.sheet.value(texts[above - 1], column)) if above else None
+
+    @cached_property
+    def _texts(self) -> dict[int, list[int]]:
+        others = self.inputs | self.worked_out | set(self.typed)
+        return {
+            column: sorted(row for row in cells if (row, column) not in others)
+            for column, cells in self.sheet.values.items()
+        }
+
 
 class FormCells:
     def __init__(self, old: Form, new: Form, *, same_layout: bool) -> None:
@@ -76,9 +92,15 @@ class FormCells:
     def place(self, cell: Place) -> Place | None:
         if cell in self.typed:
             return self.typed[cell]
-        if self.same_layout and self.old.caption(cell[0]) == self.new.caption(cell[0]):
+        old, new = self.old, self.new
+        same_row = old.caption(cell[0]) == new.caption(cell[0])
+        if self.same_layout and same_row:
             return cell
-        return self._by_label.get(self.old.labelled.get(cell, ()))
+        if found := self._by_label.get(old.labelled.get(cell, ())):
+            return found
+        # The inputs of a table have no labels, but it may not have moved between formats.
+        is_input = cell in old.inputs and cell in new.inputs
+        return cell if is_input and same_row and old.heading(cell) == new.heading(cell) else None
 
     @cached_property
     def _by_label(self) -> dict[tuple[object, ...], Place]:

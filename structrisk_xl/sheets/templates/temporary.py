@@ -6,10 +6,10 @@ from structrisk_xl.models.targets import HOURS_PER_YEAR
 from structrisk_xl.models.temporary import DAYS_A_YEAR, RETURN_PERIODS, SHORTEST_SNOW_PERIOD
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live, call
+from structrisk_xl.sheets.member_inputs import add_own_variables, ask
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.schedule import working_lines
 from structrisk_xl.sheets.schedule.one_member import ANSWER_ROWS, OneMember
-from structrisk_xl.sheets.templates.member_inputs import add_own_variables, ask
 
 _SUBTITLE = (
     "The use and the area are those of the Chapín stadium (Hingorani and Tanner, 5.2). The member "

@@ -6,11 +6,11 @@ from structrisk_xl.cells.functions.members import NOTIONAL
 from structrisk_xl.sheets import charts
 from structrisk_xl.sheets.book import Book
 from structrisk_xl.sheets.live import Live, call
+from structrisk_xl.sheets.member_inputs import add_own_variables, ask
 from structrisk_xl.sheets.page import Page
 from structrisk_xl.sheets.schedule import working_lines
 from structrisk_xl.sheets.schedule.one_member import ANSWER_ROWS, OneMember
 from structrisk_xl.sheets.styles import BETA, GREY, INK, RED, SERIES_COLOURS
-from structrisk_xl.sheets.templates.member_inputs import add_own_variables, ask
 
 RATIO = "0.00"
 _INVENTED = {
