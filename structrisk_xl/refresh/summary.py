@@ -17,6 +17,8 @@ def lines(outcome: Outcome) -> Iterator[str]:
     yield f"{outcome.path}: {outcome.status}" + "".join(f"; {each}" for each in _counts(outcome))
     if outcome.conclusion and outcome.stale and not is_incomplete(outcome.conclusion):
         yield f"  {outcome.conclusion}"
+    if outcome.stale and not (outcome.changes or outcome.edits):
+        yield "  No result moves, but some steps of the working were out of date."
     warnings = [f"WARNING {each}" for each in outcome.warnings[:LINES_OF_A_KIND]]
     yield from _some(warnings, len(outcome.warnings))
     for action in dict.fromkeys(edit.action for edit in outcome.edits):

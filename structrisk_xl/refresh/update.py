@@ -55,6 +55,7 @@ class Update:
             self.outcome.changes += described(sheet, moved)
         _take_in(result)
         if schedule:
+            self.outcome.changes = inspection.without_steps(self.outcome.changes)
             # An input may be a formula, so this has to wait for the engine.
             for sheet, cells in inspection.new_fingerprint(book, self.folder).items():
                 result.values[sheet] |= cells

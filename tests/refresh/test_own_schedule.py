@@ -52,6 +52,13 @@ def results(path):
     }
 
 
+def test_a_plain_schedule_lists_its_results_but_not_their_steps(tmp_path):
+    path = typed(assessed(tmp_path, THREE, "--functions", "plain"), {("C", "Acol"): 300.0})
+    moved = {each.heading for each in refresh(path)[0].changes if each.sheet == "Members"}
+    assert "beta_t" in moved
+    assert not [name for name in moved if name.startswith("step_") or name.endswith("_order")]
+
+
 def test_one_formula_for_each_column_needs_no_engine(tmp_path, no_engine):
     no_engine.setattr(members_sheet, "ROW_FORMULAS_UP_TO", 2)
     path = typed(assessed(tmp_path, THREE, "--functions", "addin"), {("C", "Acol"): 300.0})

@@ -19,7 +19,7 @@ TYPED: tuple[Column, ...] = (*LABELS, *columns.INPUTS.values())
 """The columns that hold what the user gave."""
 
 # The answer comes first. In a blank schedule the other inputs follow it at once.
-_ANSWER = ("Member", "Level", "verdict", "Utilisation")
+_ANSWER = ("Member", "Level", "verdict")
 _SEVERAL = (*(header.replace(" ", "_") for header in UTILISATIONS[1:]), "utilisation_used")
 _TARGET = ("utilisation_limit", "beta_t")
 _DETAIL = (
@@ -68,9 +68,10 @@ def our_columns(assessment: Assessment | None = None, *, embedded: bool = True) 
 
 def _order(assessment: Assessment | None, keys: Iterable[str]) -> Iterable[str]:
     if assessment is None or not assessment.inputs.size:
-        first = (*_ANSWER, *_TARGET, *(each.key for each in TYPED), *_DETAIL)
+        first = (*_ANSWER, "Utilisation", *_TARGET, *(each.key for each in TYPED), *_DETAIL)
     else:
-        first = (*_ANSWER, *_SEVERAL, *_TARGET, *_DETAIL)
+        # A member that fails in an explosion must not be seen only as a pass.
+        first = (*_ANSWER, "gas_verdict", "Utilisation", *_SEVERAL, *_TARGET, *_DETAIL)
     return dict.fromkeys((*first, *keys))
 
 

@@ -55,7 +55,7 @@ def fill_summary(
         filter(None, (f'IF({EDITED}>0,"{constants}","")', edited, literal(criteria)))
     )
     page.span(status_row + 1, Live(warning, criteria), "warning")
-    page.heading("What the verdicts assume")
+    page.heading("What the verdicts assume", new_page=True)
     for sentence in actions.basis(members.assessment):
         page.paragraph(action_list.said([sentence], counts))
     _add_rankings(page, members, failed)
@@ -87,15 +87,15 @@ def _add_status(page: Page, row: int, counts: dict[str, Live]) -> None:
 
 
 def _add_rankings(page: Page, members: Members, failed: Live) -> None:
-    page.heading("Highest targets", new_page=True)
+    page.heading("Highest targets")
     limit = "utilisation_limit" if "utilisation_limit" in members.columns else "ncol"
     _ranking(page, members, "target_order", ("acol_m2", "cc", "beta_t", "beta_code", limit))
     page.chart(target_chart(members), rows=22)
-    page.heading("Members that pass by the smallest margin")
+    page.heading("Members that pass by the smallest margin", new_page=True)
     used = "utilisation_used" if "utilisation_used" in members.columns else "acol_m2"
     shown = (used, limit, members.target_beta, "beta_t", "beta_code")
     _ranking(page, members, "margin_order", shown, skipped=failed)
-    page.heading("Lowest targets given an explosion", new_page=True)
+    page.heading("Lowest targets given an explosion")
     _ranking(
         page, members, "gas_order", ("acol_m2", "cc", "occupants", "ncol", "pft_ex"), "gas_check"
     )
