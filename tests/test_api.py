@@ -54,7 +54,7 @@ def test_an_unread_column_is_named_in_the_remarks():
         ({"settings": {"Use": "office"}, "occupied_roof": True}, "occupied_roof=True"),
         ({"settings": {"Use": "office"}, "method": "guess"}, "method"),
         ({"columns": {"Depth": "d"}}, "columns="),
-        ({"functions": "macro"}, "functions must be"),
+        ({"functions": "macro"}, "functions= must be"),
     ],
 )
 def test_errors_name_keywords_and_no_flag(options, named):

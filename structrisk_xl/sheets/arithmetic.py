@@ -42,6 +42,8 @@ class Calculator:
 
     def _copy_new_cells(self) -> None:
         for name, page in self._book.pages.items():
+            if self._copied.get(name) == len(page.values):
+                continue
             sheet = self._scratch.sheet(name)
             new = len(page.values) - self._copied.get(name, 0)
             for (row, column), value in islice(reversed(page.values.items()), new):

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from structrisk_xl.xlsx.addresses import column_letters, column_number
 
@@ -78,6 +78,7 @@ def moved(formula: str, down: int, across: int) -> str:
     return rewrite(formula, token)
 
 
+@lru_cache(maxsize=4096)  # A refresh reads a workbook of ours beside the one that it would write.
 def filled_down(formula: str, row: int) -> Callable[[int], str]:
     """A quick way to get the formula in `row` as it reads in any other row of its column.
 

@@ -46,7 +46,7 @@ def formulas(path):
         for cell in itertools.chain(*sheet.iter_rows()):
             if cell.data_type == "f":
                 text = getattr(cell.value, "text", cell.value)
-                text = re.sub(r"\b[\d.]+(E-\d+)?\b", lambda it: repr(float(it[0])), text)
+                text = re.sub(r"\b\d+(\.\d+)?(E-\d+)?\b", lambda it: repr(float(it[0])), text)
                 found[sheet.title, cell.coordinate] = text.replace("E()", "E").replace(" ", "")
     return found
 

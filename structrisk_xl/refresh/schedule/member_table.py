@@ -55,7 +55,8 @@ class MemberTable:
     @property
     def own(self) -> list[str]:
         """The user's columns."""
-        return [name for name in self.columns if name not in (*self.inputs, *self.results)]
+        ours = {*self.inputs, *self.results}
+        return [name for name in self.columns if name not in ours]
 
     def rename(self, header: str, new: str) -> None:
         self.columns = {new if name == header else name: at for name, at in self.columns.items()}
