@@ -31,8 +31,8 @@ def _ours(row: Published) -> str:
 
 def page() -> str:
     compared = _table(test_study.COMPARED, _ours, held=False)
-    return by_name(
-        document(tested(), "## Our study beside the papers'", test_study.COMPARED_NOTE, *compared)
+    return document(
+        tested(), "## Our study beside the papers'", test_study.COMPARED_NOTE, *compared
     )
 
 
@@ -42,7 +42,7 @@ def tested(ours: Callable[[Published], str] = _ours) -> str:
     for source in SOURCES:
         module = importlib.import_module(f"tests.validation.test_{source}")
         blocks += [f"## {module.__doc__.splitlines()[0]}", *_table(module.ROWS, ours, held=True)]
-    return by_name("\n\n".join(filter(None, blocks)))
+    return "\n\n".join(filter(None, blocks))
 
 
 def _table(rows: Sequence[Published], ours: Callable[[Published], str], held: bool) -> list[str]:
@@ -50,7 +50,7 @@ def _table(rows: Sequence[Published], ours: Callable[[Published], str], held: bo
     header = ("Where", "Quantity", "Printed", "Ours", *(["Tolerance"] * held), "Note")
     lines = (
         (
-            *(row.where, row.quantity, _figure(row.printed), ours(row)),
+            *(by_name(row.where), row.quantity, _figure(row.printed), ours(row)),
             *([_figure(row.tolerance)] if held else []),
             str(remarks.index(row.remark) + 1) if row.remark else "",
         )

@@ -10,11 +10,10 @@ from structrisk_xl.refresh.schedule import doubts, format_1, status
 from structrisk_xl.refresh.schedule.alterations import alterations
 from structrisk_xl.refresh.schedule.as_saved import SavedSchedule, functions_of
 from structrisk_xl.refresh.schedule.issued import model_of
-from structrisk_xl.refresh.schedule.member_table import RESULTS, listed
+from structrisk_xl.refresh.schedule.member_table import is_result, listed
 from structrisk_xl.schedule.fingerprint import fingerprint
 from structrisk_xl.sheets.modes import Functions
 from structrisk_xl.sheets.schedule.job_sheet import FINGERPRINT
-from structrisk_xl.sheets.steps import is_step_column
 from structrisk_xl.xlsx.book import Book, named_area, read_book
 
 _REMEDY = (
@@ -54,8 +53,7 @@ def inspect(book: Book, folder: Path, outcome: Outcome, *, fresh: bool) -> Book:
 
 def without_steps(changes: list[Change]) -> list[Change]:
     """Leave out the folded steps on Members, which would bury the results that moved."""
-    headings = {change.heading for change in changes}
-    ours = {name for name in headings if name in RESULTS or is_step_column(name)}
+    ours = set(filter(is_result, {change.heading for change in changes}))
     steps = ours - set(listed(ours))
     return [each for each in changes if each.sheet != "Members" or each.heading not in steps]
 

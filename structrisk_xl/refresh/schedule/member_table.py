@@ -89,7 +89,10 @@ def listed(headers: Iterable[str]) -> list[str]:
     ]
 
 
-def _is_result(book: Book, header: str) -> bool:
-    if format_1.is_format_1(book):
-        return header in format_1.RESULTS
+def is_result(header: str) -> bool:
+    """In this release's format."""
     return header in RESULTS or is_step_column(header)
+
+
+def _is_result(book: Book, header: str) -> bool:
+    return header in format_1.RESULTS if format_1.is_format_1(book) else is_result(header)
